@@ -1,0 +1,1 @@
+"""The science. Nothing here imports QGIS or Qt."""

@@ -1,0 +1,181 @@
+"""A made-up coastal region, its grid and an earthquake. None of it is real.
+
+It is drawn in the open Pacific, so that nobody takes it for a place.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from scipy.cluster.vq import kmeans2
+from scipy.spatial import Voronoi
+from shapely.geometry import LineString, Polygon
+from shapely.prepared import prep
+
+from . import geometry
+from .files import write_geopackage
+from .hazard.raster import Grid, write_geotiff
+from .layer import Layer
+from .staging import Staging
+
+TITLE = "Made-up Sorrel Coast, magnitude 6.9"
+CRS = "EPSG:32609"
+_ORIGIN_M = np.array([460_000.0, 4_060_000.0])
+_SIZE_KM = (100.0, 76.0)
+_PIXEL_KM = 0.5
+_TRACTS = 520
+_SEED = 7
+# Name, x and y in km, people, radius in km.
+_TOWNS = (
+    ("Port Sorrel", 43, 40, 900_000, 6.5),
+    ("Marrow Bay", 23, 61, 260_000, 4.5),
+    ("Tern Point", 34, 14, 240_000, 4.5),
+    ("Alder Flats", 66, 52, 330_000, 5.5),
+    ("Quarry Hill", 70, 20, 170_000, 4.5),
+    ("Larch Valley", 86, 38, 80_000, 4.0),
+)
+_RURAL_PEOPLE = 170_000
+_SUFFIXES = ("Central", "North", "East", "South", "West", "Mill", "Park", "Heights", "Ridge",
+             "Junction", "Creek", "Works", "Gate", "Cross", "Common", "Fields")  # fmt: skip
+_FAULT_KM = ((30, 72), (40, 59), (52, 47))
+
+
+@dataclass(frozen=True)
+class ExampleFiles:
+    geopackage: Path
+    pga: Path
+    pgd: Path
+
+    def layer(self, name: str) -> str:
+        """The source by which QGIS opens one of the layers."""
+        return f"{self.geopackage}|layername={name}"
+
+
+def write_example(folder: Path) -> ExampleFiles:
+    files = ExampleFiles(
+        folder / "made_up_region.gpkg", folder / "made_up_pga_g.tif", folder / "made_up_pgd_in.tif"
+    )
+    region = Region()
+    with Staging() as staging:
+        write_geopackage(region.layers(), staging.path_for(files.geopackage))
+        write_geotiff(region.pga(), str(staging.path_for(files.pga)))
+        write_geotiff(region.pgd(), str(staging.path_for(files.pgd)))
+    return files
+
+
+def _coast_km(y_km: np.ndarray) -> np.ndarray:
+    bay = 21 * np.exp(-(((y_km - 39) / 8.5) ** 2))
+    ripples = 1.6 * np.sin(y_km / 3.1) + 0.7 * np.sin(y_km / 1.3 + 1) + 0.3 * np.sin(y_km / 0.5)
+    return 27 - 0.24 * y_km + bay + ripples
+
+
+def _to_metres(km: np.ndarray) -> np.ndarray:
+    return (_ORIGIN_M + 1000 * np.asarray(km, float)).round(1)
+
+
+def _layer(name: str, columns: dict[str, object], shapes_km: list[object]) -> Layer:
+    shapes = [
+        geometry.moved(shape, lambda x, y: tuple(_to_metres(np.column_stack([x, y])).T))
+        for shape in shapes_km
+    ]
+    return Layer.of(name, {**columns, "note": ["made up"] * len(shapes)}, shapes, CRS)
+
+
+class Region:
+    def layers(self) -> dict[str, Layer]:
+        return {"substations": self.substations(), "tracts": self.tracts()}
+
+    @cached_property
+    def _land(self) -> Polygon:
+        y_km = np.linspace(2, _SIZE_KM[1] - 2, 260)
+        turn = np.linspace(np.pi / 2, -np.pi / 2, 90)[1:-1]
+        reach = 1 + 0.035 * np.sin(5 * turn) + 0.02 * np.sin(11 * turn + 2)
+        inland = np.column_stack(
+            [
+                28 + 67 * reach * np.cos(turn) ** 0.5,
+                38 + 36 * np.sign(turn) * np.abs(np.sin(turn)) ** 0.8 * np.minimum(reach, 1),
+            ]
+        )
+        return Polygon([*zip(_coast_km(y_km), y_km), *inland]).buffer(0)
+
+    @cached_property
+    def _homes_km(self) -> np.ndarray:
+        """One point for every hundred people."""
+        random = np.random.default_rng(_SEED)
+        towns = [
+            random.normal((x, y), radius, (people // 100, 2)) for _, x, y, people, radius in _TOWNS
+        ]
+        homes = np.vstack([*towns, random.uniform((0, 0), _SIZE_KM, (_RURAL_PEOPLE // 100, 2))])
+        land = prep(self._land.buffer(-0.3))
+        return random.permutation(homes[[land.contains(home) for home in geometry.points(homes)]])
+
+    def _centres_km(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        centres, nearest = kmeans2(self._homes_km, self._homes_km[:count], iter=6, minit="matrix")
+        return centres, 100 * np.bincount(nearest, minlength=count)
+
+    def tracts(self) -> Layer:
+        centres, people = self._centres_km(_TRACTS)
+        far = 1000 * np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
+        diagram = Voronoi(np.vstack([centres, far]))
+        shapes = [
+            Polygon(diagram.vertices[diagram.regions[region]]).convex_hull.intersection(self._land)
+            for region in diagram.point_region[:_TRACTS]
+        ]
+        people = people + np.random.default_rng(_SEED).integers(0, 100, _TRACTS)
+        codes = [f"{number:04d}" for number in range(1, _TRACTS + 1)]
+        return _layer("Tracts (made up)", {"tract": codes, "population": people}, shapes)
+
+    @cached_property
+    def _sites(self) -> tuple[np.ndarray, list[str], list[int]]:
+        centres, _ = self._centres_km(38)
+        towns = np.array([town[1:3] for town in _TOWNS])
+        distance = np.linalg.norm(centres[:, None] - towns, axis=2)
+        names, kv, built = [""] * len(centres), [115] * len(centres), [0] * len(towns)
+        for site in np.argsort(distance.min(axis=1)):
+            town = distance[site].argmin()
+            names[site] = f"{_TOWNS[town][0]} {_SUFFIXES[built[town] % len(_SUFFIXES)]}"
+            kv[site] = 230 if built[town] % 5 == 0 else 66 if built[town] == 8 else 115
+            built[town] += 1
+        bulk = np.array([[57.0, 62.0], [60.0, 27.0]])
+        return np.vstack([centres, bulk]), [*names, "Kestrel Pass", "Dry Fork"], [*kv, 500, 500]
+
+    def substations(self) -> Layer:
+        sites_km, names, kv = self._sites
+        return _layer(
+            "Substations (made up)", {"name": names, "voltage_kv": kv}, geometry.points(sites_km)
+        )
+
+    @cached_property
+    def _pixels_km(self) -> tuple[np.ndarray, np.ndarray]:
+        x, y = (np.arange(_PIXEL_KM / 2, size, _PIXEL_KM) for size in _SIZE_KM)
+        x, y = np.meshgrid(x, y[::-1])
+        return x, y
+
+    @cached_property
+    def _pga_g(self) -> np.ndarray:
+        x, y = self._pixels_km
+        fault = LineString(_FAULT_KM)
+        trace = np.array(
+            [fault.interpolate(each, normalized=True).coords[0] for each in np.linspace(0, 1, 80)]
+        )
+        distance_km = np.hypot(x[..., None] - trace[:, 0], y[..., None] - trace[:, 1]).min(axis=2)
+        soft_shore = 1 + 0.25 * np.exp(-np.abs(x - _coast_km(y)) / 5)
+        return 0.52 * soft_shore * (1 + (distance_km / 8.5) ** 2) ** -0.62
+
+    def _grid(self, description: str, values: np.ndarray, units: str) -> Grid:
+        west, north = _to_metres(np.array([0, _SIZE_KM[1]])).tolist()
+        transform = (west, 1000 * _PIXEL_KM, 0.0, north, 0.0, -1000 * _PIXEL_KM)
+        tags = {"units": units, "event": TITLE, "magnitude": "6.9"}
+        return Grid({description: values}, transform, CRS, tags)
+
+    def pga(self) -> Grid:
+        return self._grid("PGA (made up)", self._pga_g, "g")
+
+    def pgd(self) -> Grid:
+        """The filled ground around the bay spreads where it is shaken hard."""
+        x, y = self._pixels_km
+        fill = np.exp(-(((x - _coast_km(y)) / 3) ** 2) - ((y - 42) / 9) ** 2)
+        return self._grid("PGD (made up)", np.maximum(12 * fill * self._pga_g - 0.5, 0), "in")

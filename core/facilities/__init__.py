@@ -1,0 +1,1 @@
+"""Inventory, damage and cost of facilities."""

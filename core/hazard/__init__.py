@@ -1,0 +1,1 @@
+"""Ground motion and ground failure at sites."""

@@ -1,0 +1,185 @@
+"""Reading hazard rasters at sites."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .. import geometry
+from ..errors import InputError
+from ..log import Log
+from . import units
+from .raster import Band, Raster, open_band
+from .units import PgaUnits, PgdUnits
+
+_TILE_PIXELS = 512
+_EDGE_PIXELS = 1e-6  # a site on the raster's outline is inside
+
+
+@dataclass(frozen=True)
+class HazardMaps:
+    pga: Raster
+    pga_units: PgaUnits = PgaUnits.DETECT
+    pgd: Raster | None = None
+    pgd_units: PgdUnits = PgdUnits.INCHES
+    pgd_probability: Raster | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class SiteHazard:
+    """What each site feels. NaN means that the map does not cover it, and does no damage."""
+
+    pga_g: np.ndarray
+    pgd_in: np.ndarray
+    p_ground: np.ndarray  # the chance that the ground moves by pgd_in rather than not at all
+
+    @classmethod
+    def shaking(cls, pga_g: np.ndarray) -> SiteHazard:
+        return cls(pga_g, np.full(len(pga_g), np.nan), np.full(len(pga_g), np.nan))
+
+    def take(self, rows: np.ndarray) -> SiteHazard:
+        return SiteHazard(*(values[rows] for values in vars(self).values()))
+
+    @property
+    def ground_failure_chance(self) -> np.ndarray:
+        """Without a probability the deformation is certain."""
+        return np.where(self.pgd_in > 0, np.nan_to_num(self.p_ground, nan=1.0), 0.0)
+
+
+def sample_hazard(maps: HazardMaps, lonlat: np.ndarray, what: str, log: Log) -> SiteHazard:
+    """`what` names the sites in messages, in the plural."""
+    pga_g = sample_pga_g(maps.pga, maps.pga_units, lonlat, log)
+    require_cover(maps.pga, pga_g, what, log)
+    return SiteHazard(pga_g, *sample_ground(maps, lonlat, what, log))
+
+
+def sample_ground(
+    maps: HazardMaps, lonlat: np.ndarray, what: str, log: Log
+) -> tuple[np.ndarray, np.ndarray]:
+    """Ground deformation in inches, and its probability."""
+    pgd_in, p_ground = np.full((2, len(lonlat)), np.nan)
+    if maps.pgd:
+        pgd_in = sample_pixels(maps.pgd, lonlat, log) * units.INCHES_PER_UNIT[maps.pgd_units]
+        require_cover(maps.pgd, pgd_in, what, log)
+        _require_range(maps.pgd, pgd_in, np.inf, "ground deformation cannot be negative")
+        log.note(f"{maps.pgd.name} is read in {maps.pgd_units.name.lower()}.")
+    if maps.pgd_probability:
+        if not maps.pgd:
+            raise InputError(
+                f"{maps.pgd_probability.name} says how likely the ground is to fail, but not how "
+                "far it moves. Give a ground deformation (PGD) raster too."
+            )
+        p_ground = sample_pixels(maps.pgd_probability, lonlat, log)
+        require_cover(maps.pgd_probability, p_ground, what, log)
+        _require_range(maps.pgd_probability, p_ground, 1, "a probability lies between 0 and 1")
+        p_ground = np.nan_to_num(p_ground)
+    return pgd_in, p_ground
+
+
+def sample_pga_g(raster: Raster, chosen: PgaUnits, lonlat: np.ndarray, log: Log) -> np.ndarray:
+    """Bilinear in g, whatever the raster's units."""
+    with open_band(raster) as band:
+        pixels, weights = _neighbours(band, lonlat, log)
+        values = np.concatenate([band.overview().ravel(), pixels.ravel()])
+        values = values[~np.isnan(values)]
+        if not values.size:
+            raise InputError(f"{raster.name} holds no data. Check the file and its no-data value.")
+        settled = units.settle_pga_units(raster.name, values, chosen, _recorded_units(band), log)
+    return _blend(units.to_g(pixels, settled), weights)
+
+
+def sample_bilinear(
+    raster: Raster, lonlat: np.ndarray, log: Log, band_number: int = 1
+) -> np.ndarray:
+    with open_band(raster, band_number) as band:
+        return _blend(*_neighbours(band, lonlat, log))
+
+
+def sample_pixels(raster: Raster, lonlat: np.ndarray, log: Log) -> np.ndarray:
+    """The value of the pixel under each site."""
+    with open_band(raster) as band:
+        return _neighbours(band, lonlat, log)[0][:, 0]
+
+
+def require_cover(raster: Raster, values: np.ndarray, what: str, log: Log) -> None:
+    outside = int(np.isnan(values).sum())
+    if outside == len(values):
+        raise InputError(
+            f"{raster.name} covers none of the {what}. "
+            "Check that they are in the same region and that each has the right CRS."
+        )
+    if outside:
+        log.warn(
+            f"{outside:,} of {len(values):,} {what} are outside {raster.name} or on its no-data "
+            "pixels, and take no damage from it."
+        )
+
+
+def _require_range(raster: Raster, values: np.ndarray, most: float, rule: str) -> None:
+    wrong = values[(values < 0) | (values > most)]
+    if wrong.size:
+        raise InputError(
+            f"{raster.name} holds {wrong[0]:g}, but {rule}. Check its units and no-data value."
+        )
+
+
+def _recorded_units(band: Band) -> PgaUnits | None:
+    tagged = units.units_named_in(band.tags.get("units") or band.tags.get("unit") or "")
+    named = units.units_named_in(f"{band.descriptions[0]} {Path(band.raster.path).stem}")
+    # A lone "g" in a name proves little, and the range of values says it anyway.
+    return tagged or (named if named != PgaUnits.G else None)
+
+
+def _blend(pixels: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    weights = np.where(np.isnan(pixels), 0, weights)
+    total = np.where(np.isnan(pixels[:, 0]), np.nan, weights.sum(axis=1))
+    return (np.nan_to_num(pixels) * weights).sum(axis=1) / total
+
+
+def _neighbours(band: Band, lonlat: np.ndarray, log: Log) -> tuple[np.ndarray, np.ndarray]:
+    """The four pixels around each site, its own first, and their bilinear weights."""
+    size = np.array([band.width, band.height])
+    position = _pixel_positions(band, lonlat)
+    inside = np.flatnonzero(((position > -_EDGE_PIXELS) & (position < size + _EDGE_PIXELS)).all(1))
+    own = np.clip(np.floor(position[inside]), 0, size - 1).astype(int)
+    offset = position[inside] - own - 0.5
+    corners = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
+    # Past the outline a pixel stands in for its missing neighbour.
+    around = np.clip(own[:, None] + corners * np.where(offset < 0, -1, 1)[:, None], 0, size - 1)
+    pixels, weights = np.full((len(lonlat), 4), np.nan), np.zeros((len(lonlat), 4))
+    reach = np.abs(offset)[:, None]
+    weights[inside] = np.where(corners, reach, 1 - reach).prod(axis=2)
+    pixels[inside] = _read_pixels(band, around, log.check)
+    return pixels, weights
+
+
+def _read_pixels(band: Band, around: np.ndarray, check: Callable[[], None]) -> np.ndarray:
+    """Read only the windows that hold sites."""
+    values = np.empty(around.shape[:2])
+    tile = (around[:, 0] // _TILE_PIXELS) @ np.array([1, band.width])
+    order = np.argsort(tile, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(tile[order])) + 1) if len(order) else []:
+        check()
+        first, last = around[rows].min(axis=(0, 1)), around[rows].max(axis=(0, 1))
+        window = band.read(*first.tolist(), *(last - first + 1).tolist())
+        local = around[rows] - first
+        values[rows] = window[local[..., 1], local[..., 0]]
+    return values
+
+
+def _pixel_positions(band: Band, lonlat: np.ndarray) -> np.ndarray:
+    if not band.crs:
+        raise InputError(
+            f"{band.raster.name} has no coordinate reference system (CRS). "
+            "Set one under Layer Properties > Source, or with 'Assign projection'."
+        )
+    x, y = geometry.mover(geometry.WGS84, band.crs)(lonlat[:, 0], lonlat[:, 1])
+    x0, x_column, x_row, y0, y_column, y_row = band.transform
+    with np.errstate(invalid="ignore"):
+        if geometry.is_geographic(band.crs):
+            x = geometry.around(x, x0 + (x_column * band.width + x_row * band.height) / 2)
+        to_pixels = np.linalg.inv([[x_column, x_row], [y_column, y_row]])
+        return np.column_stack([x - x0, y - y0]) @ to_pixels.T

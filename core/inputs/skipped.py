@@ -1,0 +1,44 @@
+"""The rows that a run left out, gathered in one layer."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from .. import geometry
+from ..layer import Layer
+from ..log import Log
+from . import fields
+
+
+def skipped_layer(log: Log, crs: str | None) -> Layer:
+    """One point for each row that has a place, with its own columns as text and the reason."""
+    tables, shapes = [], []
+    for layer, reasons in log.skipped:
+        as_text = {
+            name: [word or None for word in fields.texts(layer, name)] for name in layer.table
+        }
+        own = Layer(layer.name, pd.DataFrame(as_text, layer.table.index, dtype=object))
+        ours = {"reason": reasons, "src_layer": layer.name, "src_row": layer.table.index.to_numpy()}
+        tables.append(own.with_columns(ours).table)
+        shapes += _points(layer, crs)
+    if not tables:
+        tables = [pd.DataFrame({"reason": [], "src_layer": [], "src_row": []}, dtype=object)]
+    table = pd.concat([_cased_like(table, tables) for table in tables], ignore_index=True)
+    first = ["reason", "src_layer", "src_row"]
+    table = table[first + [name for name in table.columns if name not in first]]
+    return Layer.of("Rows left out", table.astype({"src_row": np.int64}), shapes, crs)
+
+
+def _cased_like(table: pd.DataFrame, tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """Files take STATE and state for one field, so two layers must agree on a spelling."""
+    spelling = {name.lower(): name for each in reversed(tables) for name in each.columns}
+    renamed = [spelling[name.lower()] for name in table.columns]
+    return table.set_axis(renamed, axis=1) if len(set(renamed)) == len(renamed) else table
+
+
+def _points(layer: Layer, crs: str | None) -> list[object]:
+    if layer.shapes is None or not layer.crs or not crs:
+        return [None] * len(layer)
+    xy = geometry.anchors(layer)
+    return geometry.points(np.column_stack(geometry.mover(layer.crs, crs)(xy[:, 0], xy[:, 1])))

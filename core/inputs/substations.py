@@ -1,0 +1,176 @@
+"""From a user's substation layer to the sites that the model takes."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..facilities.inventory import COUNT_FIELDS, YARDS_KV, Design, voltage_classes
+from ..fragility.catalogue import Zone
+from ..layer import Layer
+from ..log import Log, count_reasons
+from ..parameters import Parameters
+from . import fields, places
+from .numbers import numbers
+from .voltage import voltages_kv
+
+MAX_CIRCUITS = 200
+MAX_ITEMS = 2000
+_TYPE_FIELDS = "type|typ|(sub|substation|facility|site)type|power"
+_NOT_SUBSTATIONS = "tap|riser|deadend|joint|merge|junction|tower|pole"
+_NOT_IN_SERVICE = (
+    "proposed|planned|future|closed|retired|abandoned|decommissioned|cancell?ed|dismantled|"
+    "inactive|removed|(under)?construction|underconst|(notin|outof)service"
+)
+
+
+@dataclass(frozen=True)
+class SubstationOptions:
+    voltage_field: str | None = None
+    min_kv: float = 100.0
+    assumed_kv: float | None = None
+    zone: Zone = Zone.SEISMIC
+
+
+@dataclass(frozen=True, eq=False)
+class Substations:
+    """The usable rows in the order of their ids, which fixes each site's random numbers."""
+
+    layer: Layer
+    ids: np.ndarray
+    lonlat: np.ndarray
+    kv: np.ndarray
+    designs: list[Design]
+    own_value_usd: np.ndarray  # NaN where the default holds
+
+    def __len__(self) -> int:
+        return len(self.layer)
+
+    @property
+    def serving(self) -> np.ndarray:
+        return np.array([not design.switching for design in self.designs])
+
+
+def read_substations(
+    layer: Layer, options: SubstationOptions, parameters: Parameters, log: Log
+) -> Substations:
+    layer, lonlat = places.located(layer, log)
+    ids = site_ids(layer)
+    kv, reasons = _voltages_and_reasons(layer, options, parameters, log)
+    if all(reasons):
+        raise InputError(
+            f"{layer.name} has no usable substation ({count_reasons(reasons)}). Check the voltage "
+            "field, lower the minimum voltage, or give a voltage to assume where it is unknown."
+        )
+    log.leave_out(layer, reasons)
+    rows = np.array([row for row in np.argsort(ids) if not reasons[row]])
+    layer = places.as_points(layer.take(rows))
+    log.note(f"{layer.name}: {len(layer):,} substations are modelled.")
+    designs = _designs(layer, voltage_classes(kv[rows], parameters), options.zone, log)
+    value_usd = numbers(layer, _override(layer, "value_usd", log), counts=True, low=0)
+    return Substations(layer, ids[rows], lonlat[rows], kv[rows], designs, value_usd)
+
+
+def site_ids(layer: Layer) -> np.ndarray:
+    """The `site_id` that an earlier step gave each row, or else its row number."""
+    if "site_id" in layer.table.columns:
+        ids = pd.to_numeric(layer.table["site_id"], errors="coerce").astype(float)
+        if ids.is_unique and ((ids % 1 == 0) & ids.between(0, 2**53)).all():
+            return ids.to_numpy(dtype=np.int64)
+    return layer.table.index.to_numpy(dtype=np.int64)
+
+
+def out_of_service_reasons(layer: Layer) -> list[str]:
+    """For each row, why its status rules it out, or an empty string."""
+    return _reasons(layer, "(op|operating|operational)?status", _NOT_IN_SERVICE, "not in service")
+
+
+def _reasons(layer: Layer, field_pattern: str, word_pattern: str, reason: str) -> list[str]:
+    reasons = [""] * len(layer)
+    for column in fields.matching(layer, field_pattern):
+        words = fields.texts(layer, column)
+        ruled_out = {word for word in set(words) if re.fullmatch(word_pattern, fields.key(word))}
+        reasons = [
+            f"{reason}: {column} is {word}" if word in ruled_out else earlier
+            for word, earlier in zip(words, reasons)
+        ]
+    return reasons
+
+
+def _voltages_and_reasons(
+    layer: Layer, options: SubstationOptions, parameters: Parameters, log: Log
+) -> tuple[np.ndarray, list[str]]:
+    kv, unreadable = voltages_kv(layer, options.voltage_field, log)
+    kinds = _reasons(layer, _TYPE_FIELDS, _NOT_SUBSTATIONS, "not a substation")
+    reasons = [kind or status for kind, status in zip(kinds, out_of_service_reasons(layer))]
+    floor_kv = max(options.min_kv, parameters.table("yards")["from_kv"].min())
+    assumed = 0
+    for row in range(len(layer)):
+        if reasons[row]:
+            continue
+        if unreadable[row]:
+            reasons[row] = f"unreadable voltage: {unreadable[row]}"
+            continue
+        if np.isnan(kv[row]) and options.assumed_kv:
+            kv[row] = options.assumed_kv
+            assumed += 1
+        if np.isnan(kv[row]):
+            reasons[row] = "unknown voltage"
+        elif kv[row] < floor_kv:
+            reasons[row] = f"below {floor_kv:g} kV: {kv[row]:g} kV"
+    if assumed:
+        log.warn(
+            f"{layer.name}: {assumed:,} unknown voltages are taken as {options.assumed_kv:g} kV."
+        )
+    return kv, reasons
+
+
+def _override(layer: Layer, name: str, log: Log) -> str | None:
+    column = fields.find(layer, [fields.key(name)])
+    if column:
+        log.note(f"{layer.name}: the field '{column}' overrides the default where it is filled in.")
+    return column
+
+
+def _designs(layer: Layer, kv_classes: np.ndarray, zone: Zone, log: Log) -> list[Design]:
+    counts: list[list[tuple[int, str, int]]] = [[] for _ in range(len(layer))]
+    for yard_kv in YARDS_KV:
+        for kind, prefix in COUNT_FIELDS.items():
+            column = _override(layer, f"{prefix}{yard_kv}", log)
+            most = MAX_CIRCUITS if kind == "circuit" else MAX_ITEMS
+            values = numbers(layer, column, low=0, high=most, whole=True)
+            for row in np.flatnonzero(~np.isnan(values)):
+                if values[row] and yard_kv > kv_classes[row]:
+                    raise layer.error(
+                        row,
+                        column,
+                        f"a substation of the {kv_classes[row]} kV class has no {yard_kv} kV yard. "
+                        "Correct the voltage, or leave this count blank.",
+                    )
+                counts[row].append((yard_kv, kind, int(values[row])))
+    zones = read_zones(layer, zone, log)
+    switching = fields.flags(layer, _override(layer, "switching", log))
+    housed = fields.flags(layer, _override(layer, "housed", log))
+    return [
+        Design(int(kv_classes[row]), zones[row], tuple(counts[row]), switching[row], housed[row])
+        for row in range(len(layer))
+    ]
+
+
+def read_zones(layer: Layer, default: Zone, log: Log) -> list[Zone]:
+    """Each row's `ubc_zone`. A plain `zone` field too often means a sales or planning district."""
+    column = _override(layer, "ubc_zone", log)
+    if fields.matching(layer, "zone") and not column:
+        log.warn(
+            f"{layer.name}: the field 'zone' is not used. For seismic zones, name it 'ubc_zone'."
+        )
+    zones = []
+    for row, word in enumerate(fields.key(word) for word in fields.texts(layer, column)):
+        if not re.fullmatch("|[0-2]|2[ab]|012|[34]|34", word):
+            raise layer.error(row, column, f"'{word}' is not a UBC zone. Write 0, 1, 2, 3 or 4.")
+        zones.append(default if not word else Zone.SEISMIC if word[0] in "34" else Zone.ORDINARY)
+    return zones

@@ -1,0 +1,87 @@
+"""What a run tells its user: notes, warnings, progress and the rows it left out."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+from .errors import CancelledError
+
+if TYPE_CHECKING:
+    from .layer import Layer
+
+T = TypeVar("T")
+
+
+class Log:
+    """Keeps what a run has to say. A host overrides `show`, `show_progress` and `is_cancelled`."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.skipped: list[tuple[Layer, list[str]]] = []
+        self._stage = (0.0, 1.0)
+
+    def show(self, message: str, warning: bool) -> None:
+        """Pass a message on as it arrives."""
+
+    def show_progress(self, fraction: float) -> None:
+        """Pass on how much of the whole run is done."""
+
+    def is_cancelled(self) -> bool:
+        return False
+
+    def note(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
+            self.show(message, False)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+            self.show(message, True)
+
+    def check(self) -> None:
+        if self.is_cancelled():
+            raise CancelledError
+
+    def stage(self, start: float, end: float) -> None:
+        """Say which part of the whole run the coming `progress` calls cover."""
+        self._stage = (start, end)
+        self.progress(0)
+
+    def progress(self, fraction: float) -> None:
+        self.check()
+        start, end = self._stage
+        self.show_progress(start + (end - start) * fraction)
+
+    def each(self, items: Iterable[T]) -> Iterator[T]:
+        """Iterate, stopping when the user cancels."""
+        for item in items:
+            self.check()
+            yield item
+
+    def track(self, items: Sequence[T]) -> Iterator[T]:
+        """Iterate, showing progress through the current stage."""
+        for done, item in enumerate(items):
+            self.progress(done / len(items))
+            yield item
+
+    def leave_out(self, layer: Layer, reasons: Sequence[str]) -> Layer:
+        """Return the rows whose reason is empty, and record the others."""
+        left_out = [reason for reason in reasons if reason]
+        if not left_out:
+            return layer
+        self.skipped.append((layer.where([bool(reason) for reason in reasons]), left_out))
+        self.warn(
+            f"{layer.name}: {len(left_out):,} of {len(layer):,} rows are left out "
+            f"({count_reasons(left_out)})."
+        )
+        return layer.where([not reason for reason in reasons])
+
+
+def count_reasons(reasons: Iterable[str]) -> str:
+    """Count reasons by their part before any colon, which holds the row's own details."""
+    counts = Counter(reason.split(":")[0] for reason in reasons if reason)
+    return "; ".join(f"{reason}: {count:,}" for reason, count in counts.most_common())

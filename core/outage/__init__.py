@@ -1,0 +1,1 @@
+"""Who loses power, and for how long."""

@@ -1,0 +1,85 @@
+"""How long each substation is out, as a probability distribution."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+CURVE_STEP_HOURS = 4.0
+BRIEF_HOURS = 0.25
+_EVEN_STEPS_UNTIL_HOURS = 720.0
+_LATE_STEP_RATIO = 1.05
+LONGEST_HOURS = 20 * 365 * 24.0
+
+
+def time_steps(extra_hours: np.ndarray) -> np.ndarray:
+    """The times at which the trials are summarised: close at first, then ever further apart."""
+    late = np.arange(np.log(LONGEST_HOURS / _EVEN_STEPS_UNTIL_HOURS) / np.log(_LATE_STEP_RATIO) + 1)
+    late_hours = _EVEN_STEPS_UNTIL_HOURS * _LATE_STEP_RATIO**late
+    return np.unique(
+        np.concatenate(
+            [
+                [BRIEF_HOURS, 0.5],
+                np.arange(24),
+                np.arange(24, 96, 2),
+                np.arange(96, _EVEN_STEPS_UNTIL_HOURS, CURVE_STEP_HOURS),
+                np.round(late_hours / CURVE_STEP_HOURS) * CURVE_STEP_HOURS,
+                extra_hours,
+            ]
+        )
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Durations:
+    """Outage lengths with their chances, in order of site. Outages of no length are not listed.
+
+    The trials that end between two time steps count as one length, their mean. So the chance of
+    being out is exact at every step, and so is the mean outage.
+    """
+
+    sites: int
+    site: np.ndarray
+    hours: np.ndarray
+    chance: np.ndarray
+
+    def expected(self, of_hours: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """For each site, the mean of a function that is zero for no outage."""
+        return np.bincount(self.site, self.chance * of_hours(self.hours), self.sites).astype(float)
+
+    def chance_out(self, at_hours: float) -> np.ndarray:
+        """A substation is out while its outage is longer than the time."""
+        return np.minimum(self.expected(lambda hours: hours > at_hours), 1)
+
+    @property
+    def mean_hours(self) -> np.ndarray:
+        return self.expected(lambda hours: hours)
+
+
+class DurationTally:
+    """Gathers blocks of trials into `Durations`, in memory that does not grow with the trials."""
+
+    def __init__(self, sites: int, steps_hours: np.ndarray) -> None:
+        self._steps_hours = steps_hours
+        self._counts = np.zeros((0, sites))
+        self._sums = np.zeros((0, sites))
+        self._trials = 0
+
+    def add(self, counts: np.ndarray, sums_hours: np.ndarray, trials: int) -> None:
+        """Take the number and total length of the outages that end at each step, by site."""
+        missing = ((0, max(len(counts) - len(self._counts), 0)), (0, 0))
+        if missing[0][1]:
+            self._counts, self._sums = np.pad(self._counts, missing), np.pad(self._sums, missing)
+        self._counts[: len(counts)] += counts
+        self._sums[: len(counts)] += sums_hours
+        self._trials += trials
+
+    def result(self) -> Durations:
+        site, step = np.nonzero(self._counts[1:].T)
+        counts, sums = self._counts[step + 1, site], self._sums[step + 1, site]
+        # Rounded as they are saved, and kept from slipping out of their step.
+        earliest, latest = self._steps_hours[step] + 1e-4, self._steps_hours[step + 1]
+        hours = np.minimum(np.maximum(sums / counts, earliest).round(4), latest)
+        return Durations(self._counts.shape[1], site, hours, counts / self._trials)

@@ -1,0 +1,120 @@
+"""The share of customers without power, by place and time (equations 8.1-16 and 8.1-17)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..facilities.distribution import Distribution
+from ..parameters import Parameters
+from .durations import BRIEF_HOURS, CURVE_STEP_HOURS, Durations, time_steps
+from .service_areas import Service
+from .summary import Load
+
+_RESTORED_SHARE = 0.9
+_FEW_LENGTHS = 16
+
+
+def load_on_sites(service: Service, customers: np.ndarray, distribution: Distribution) -> Load:
+    damaged = customers * distribution.damaged_share
+    return Load(service.to_sites(customers), service.to_sites(damaged), distribution)
+
+
+@dataclass(frozen=True, eq=False)
+class Restoration:
+    service: Service
+    customers: np.ndarray  # of each cell
+    distribution: Distribution
+    durations: Durations
+
+    @cached_property
+    def load(self) -> Load:
+        return load_on_sites(self.service, self.customers, self.distribution)
+
+    def cell_share_out(self, hours: float) -> np.ndarray:
+        substation = self.service.to_cells(self.durations.chance_out(hours))
+        return self._either(substation, self.distribution.damaged_share, hours)
+
+    def area_share_out(self, hours: float) -> np.ndarray:
+        substation = self.service.area_sites @ self.durations.chance_out(hours)
+        return self._either(substation, self._area_damaged_share, hours)
+
+    def customers_out(self, hours: float) -> float:
+        dark = self.durations.chance_out(hours)
+        cut_off = self.load.on_damaged_circuits @ (1 - dark) * self.distribution.unrepaired(hours)
+        return float(self.load.customers @ dark + cut_off)
+
+    @cached_property
+    def area_customers(self) -> np.ndarray:
+        return self.service.cell_areas.T @ self.customers
+
+    @cached_property
+    def cell_distribution_hours(self) -> np.ndarray:
+        """The mean wait for a circuit's repair once the substation is back."""
+        after = self.distribution.hours_after
+        waits = after(0) + self.durations.expected(lambda hours: after(hours) - after(0))
+        return self.distribution.damaged_share * np.maximum(self.service.to_cells(waits), 0)
+
+    @cached_property
+    def cell_mean_hours(self) -> np.ndarray:
+        """The exact integral of the share out."""
+        return self.service.to_cells(self.durations.mean_hours) + self.cell_distribution_hours
+
+    @property
+    def customer_hours(self) -> float:
+        return float(self.customers @ self.cell_mean_hours)
+
+    @property
+    def end_hours(self) -> float:
+        circuits_hours = self.distribution.repair_hours * self.distribution.damaged_share.any()
+        return float(max(self.durations.hours.max(initial=0), circuits_hours))
+
+    def curve_hours(self) -> np.ndarray:
+        """A point every four hours (more widely after a month), and one at each step."""
+        steps = time_steps(np.zeros(0))
+        even = steps[steps % CURVE_STEP_HOURS == 0]
+        last = max(int(np.searchsorted(even, self.end_hours)), 1)
+        return np.unique([BRIEF_HOURS, *even[: last + 1], *self._fixed_lengths])
+
+    def cell_hours_until_restored(self) -> np.ndarray:
+        """When 90% of each cell's customers have power."""
+        steps = time_steps(np.zeros(0))
+        changes = (
+            self._fixed_lengths or steps[: np.searchsorted(steps, self.end_hours) + 1].tolist()
+        )
+        starts = np.unique([0, *changes])
+        restored = np.full(len(self.customers), np.inf)
+        for start, end in zip(starts, [*starts[1:], np.inf]):
+            supplied = 1 - self.service.to_cells(self.durations.chance_out(start))
+            # Until the next substation returns, only circuit repairs add customers.
+            with np.errstate(divide="ignore", invalid="ignore"):
+                spare = (1 - _RESTORED_SHARE / supplied) / self.distribution.damaged_share
+            when = np.fmax(start, self.distribution.repair_hours * (1 - np.maximum(spare, 0)))
+            when[self.distribution.damaged_share == 0] = start
+            reached = (supplied >= _RESTORED_SHARE - 1e-12) & (when < end)
+            restored[reached] = np.minimum(restored[reached], when[reached])
+        return restored
+
+    @cached_property
+    def _fixed_lengths(self) -> list[float]:
+        """The outage lengths, where the method has only a few."""
+        lengths = np.unique(self.durations.hours)
+        return lengths.tolist() if len(lengths) <= _FEW_LENGTHS else []
+
+    @cached_property
+    def _area_damaged_share(self) -> np.ndarray:
+        # An area without customers takes the plain mean of its cells.
+        weights = self.customers + 1e-12
+        pooled = self.service.cell_areas.T
+        return pooled @ (weights * self.distribution.damaged_share) / (pooled @ weights)
+
+    def _either(self, substation: np.ndarray, damaged: np.ndarray, hours: float) -> np.ndarray:
+        circuit = damaged * self.distribution.unrepaired(hours)
+        return np.clip(1 - (1 - substation) * (1 - circuit), 0, 1)
+
+
+def time_to_normal_service(loss_ratio: float, parameters: Parameters) -> str:
+    steps = parameters.table("normal_service").sort_values("from_ratio")
+    return str(steps["duration"][steps["from_ratio"] <= loss_ratio].iloc[-1])

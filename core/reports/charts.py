@@ -1,0 +1,57 @@
+"""The look that all charts share. Figures are made without pyplot, so any thread may draw them."""
+
+from __future__ import annotations
+
+from io import BytesIO
+from typing import Any
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
+RED, BLUE, GREEN = COLOURS[:3]
+
+
+def new_chart(
+    columns: int = 1, size_in: tuple[float, float] = (9.0, 3.6)
+) -> tuple[Figure, list[Any]]:
+    figure = Figure(figsize=size_in, dpi=130, constrained_layout=True)
+    FigureCanvasAgg(figure)
+    panels = list(figure.subplots(1, columns, squeeze=False)[0])
+    for axes in panels:
+        axes.set_prop_cycle(color=COLOURS)
+        axes.grid(color="#e4e7eb")
+        axes.set_axisbelow(True)
+        for side in ("top", "right"):
+            axes.spines[side].set_visible(False)
+    return figure, panels
+
+
+def literal(label: str) -> str:
+    """Keep matplotlib from reading a user's dollar signs as mathematics, or hiding _names."""
+    return label.replace("$", r"\$").replace("_", " ", 1 if label.startswith("_") else 0)
+
+
+def short_numbers(axis: Any, prefix: str = "") -> None:
+    """Label an axis 250k, 1.5M and so on."""
+
+    def label(value: float, _position: int) -> str:
+        size, suffix = next(
+            (pair for pair in ((1e9, "B"), (1e6, "M"), (1e3, "k")) if abs(value) >= pair[0]),
+            (1, ""),
+        )
+        return literal(f"{prefix}{value / size:g}{suffix}")
+
+    axis.set_major_formatter(FuncFormatter(label))
+
+
+def percentages(axis: Any) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda share, _position: f"{100 * share:g}%"))
+
+
+def png(figure: Figure) -> bytes:
+    buffer = BytesIO()
+    figure.savefig(buffer, format="png", metadata={"Software": None})
+    return buffer.getvalue()

@@ -1,0 +1,48 @@
+"""Numbers as a reader wants them: no more digits than the model can claim."""
+
+from __future__ import annotations
+
+import math
+
+
+def count(value: float) -> str:
+    return "n/a" if math.isnan(value) else f"{value:,.0f}"
+
+
+def rough(value: float) -> str:
+    """Three significant digits, in words above a million."""
+    if math.isnan(value):
+        return "n/a"
+    value = float(f"{value:.3g}")
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if abs(value) >= size:
+            return (
+                f"{value / size:,.4g} {word}"
+                if value / size < 1e4
+                else f"{value / size:,.0f} {word}"
+            )
+    return count(value)
+
+
+def dollars(value: float) -> str:
+    return "n/a" if math.isnan(value) else f"{'-' if value < 0 else ''}${rough(abs(value))}"
+
+
+def percent(share: float) -> str:
+    if math.isnan(share):
+        return "n/a"
+    if 0 < share < 0.0005:
+        return "<0.1%"
+    return f"{share:.1%}" if 0 < share < 0.0995 else f"{share:.0%}"
+
+
+def decimal(value: float, places: int = 2) -> str:
+    return "n/a" if math.isnan(value) else f"{value:,.{places}f}"
+
+
+def duration(hours: float) -> str:
+    if math.isnan(hours):
+        return "n/a"
+    if 0 < hours < 1:
+        return f"{hours * 60:.0f} min"
+    return f"{round(hours, 1):g} h" if hours <= 96 else f"{round(hours / 24, 1):g} days"

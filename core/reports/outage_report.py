@@ -1,0 +1,189 @@
+"""The main job's report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..fragility.catalogue import Zone
+from ..inputs import fields
+from ..log import Log
+from ..outage.restoration import time_to_normal_service
+from ..outage.scenario import Scenario
+from . import formats as f
+from .curve_chart import restoration_png
+from .page import Page
+
+_WORST_SHOWN = 10
+_Z_95 = 1.96
+_ZONES = {
+    Zone.SEISMIC: "designed for earthquakes (UBC zones 3 and 4)",
+    Zone.ORDINARY: "built with little or no seismic design (UBC zones 0, 1 and 2)",
+}
+
+
+def outage_report(
+    scenario: Scenario, curve: pd.DataFrame, times_hours: Sequence[float], title: str, log: Log
+) -> str:
+    study = scenario.study
+    page = Page(
+        f"Power outage: {title}",
+        f"{len(study.substations):,} substations and {f.count(study.cells.customers.sum())} "
+        f"customers in {len(study.cells):,} cells",
+    )
+    _headlines(page, scenario, log)
+    _restoration(page, scenario, curve, times_hours)
+    _worst_substations(page, scenario)
+    _costs(page, scenario)
+    page.inputs(log)
+    _assumptions(page, scenario)
+    return page.html()
+
+
+def _headlines(page: Page, scenario: Scenario, log: Log) -> None:
+    restoration = scenario.restoration
+    out, customers = restoration.customers_out(0), restoration.customers.sum()
+    page.figures(
+        [
+            (f.rough(out), f"customers lose power, {f.percent(out / (customers or 1))} of all"),
+            (f.rough(restoration.customers_out(24)), "are still out after one day"),
+            (f.rough(restoration.customer_hours), "customer-hours without power"),
+            (f.dollars(scenario.repair_cost_usd), "to repair"),
+        ]
+    )
+    page.paragraph(
+        "These are averages over many possible outcomes of this one earthquake. "
+        "A real one can differ from them by more than the band below."
+    )
+    if log.warnings:
+        page.caution("Some of the data needed care. Read the warnings under Inputs, below.")
+
+
+def _restoration(
+    page: Page, scenario: Scenario, curve: pd.DataFrame, times_hours: Sequence[float]
+) -> None:
+    page.heading("Restoration")
+    page.chart(restoration_png(curve), "Customers without and with power over time")
+    customers, band = scenario.restoration.customers.sum(), scenario.summary.band
+    rows = []
+    for hours in sorted({*times_hours, 0.25, 8, 24, 72, 168}):
+        out = scenario.restoration.customers_out(hours)
+        low, high = band[band["hours"] <= hours].iloc[-1][["out_p05", "out_p95"]]
+        spread = f"{f.rough(low)} to {f.rough(high)}"
+        share = f.percent(out / (customers or 1))
+        rows.append([f.duration(hours), f.rough(out), share, spread, f.rough(customers - out)])
+    page.table(["After", "Without power", "Share", "5 to 95% of trials", "With power"], rows)
+
+
+def _worst_substations(page: Page, scenario: Scenario) -> None:
+    page.heading("Worst substations")
+    substations, durations = scenario.study.substations, scenario.summary.durations
+    customers, mean_hours = scenario.restoration.load.customers, durations.mean_hours
+    order = np.lexsort((-scenario.damage.loss_usd, -customers * mean_hours))[:_WORST_SHOWN]
+    names, chance_out = fields.names(substations.layer), durations.chance_out(0)
+    page.paragraph("Ranked by the customer-hours lost in their own service areas.")
+    page.table(
+        ["Substation", "Class (kV)", "PGA (g)", "Customers", "Chance of outage", "Mean outage",
+         "Repair cost", "Costliest damage (items expected to fail)"],
+        [
+            [
+                names[site],
+                str(substations.designs[site].kv_class),
+                f.decimal(scenario.study.hazard.pga_g[site]),
+                f.rough(customers[site]),
+                f.percent(chance_out[site]),
+                f.duration(mean_hours[site]),
+                f.dollars(scenario.damage.loss_usd[site]),
+                _failing_equipment(scenario, site),
+            ]
+            for site in order
+        ],
+        text_columns=(0, 7),
+    )  # fmt: skip
+
+
+def _by_kind(scenario: Scenario, equipment: pd.DataFrame) -> pd.DataFrame:
+    labels = scenario.settings.parameters.table("value_shares").set_index("kind")["label"]
+    totals = equipment.groupby("kind")[["count", "damaged", "value_usd", "loss_usd"]].sum()
+    return totals.rename(index=labels).sort_values("loss_usd", ascending=False, kind="stable")
+
+
+def _failing_equipment(scenario: Scenario, site: int) -> str:
+    equipment = scenario.damage.equipment
+    kinds = _by_kind(
+        scenario, equipment[(equipment["site"] == site) & (equipment["kind"] != "other")]
+    )
+    failing = kinds[kinds["damaged"] >= 0.05].head(3)
+    listed = [
+        f"{label} {row['damaged']:.1f} of {row['count']:.0f}" for label, row in failing.iterrows()
+    ]
+    return "; ".join(listed) or "Little or none"
+
+
+def _costs(page: Page, scenario: Scenario) -> None:
+    page.heading("Repair cost")
+    total_usd = scenario.repair_cost_usd
+    items = [
+        (str(label), row["count"], row["damaged"], row["loss_usd"])
+        for label, row in _by_kind(scenario, scenario.damage.equipment).iterrows()
+    ]
+    circuits = scenario.study.cells.circuits.sum()
+    items.append(
+        (
+            "Distribution circuits",
+            circuits,
+            scenario.damaged_circuits,
+            scenario.distribution_loss_usd,
+        )
+    )
+    rows = [
+        [
+            label,
+            f.count(present),
+            f.decimal(failed, 1),
+            f.dollars(usd),
+            f.percent(usd / (total_usd or 1)),
+        ]
+        for label, present, failed, usd in items
+    ]
+    page.table(
+        ["Equipment", "Present", "Expected to fail", "Repair cost", "Share of cost"],
+        [*rows, ["Total", "", "", f.dollars(total_usd), ""]],
+    )
+    parameters, ratio = scenario.settings.parameters, scenario.system_loss_ratio
+    page.paragraph(
+        f"The system loses {f.percent(ratio)} of its value. Time to normal service, when it is as "
+        f"reliable as before: {time_to_normal_service(ratio, parameters)}. That rule is for "
+        f"utilities serving over {f.rough(parameters.constant('large_utility_population'))} people. "
+        "A small utility that loses a major facility may need several years."
+    )
+
+
+def _assumptions(page: Page, scenario: Scenario) -> None:
+    settings, summary = scenario.settings, scenario.summary
+    page.heading("Assumptions")
+    prices = "1994 dollars" + (
+        f" times {settings.price_factor:g}" if settings.price_factor != 1 else ""
+    )
+    page.bullets(
+        [
+            "The method is Level 2 of Eidinger and Ostrom (1994). Its outage times are upper bounds, "
+            "so it overstates the outage after the first day.",
+            "Where the data gives no equipment, it is inferred from the voltage and the circuits, "
+            f"and taken to be {_ZONES[settings.zone]}.",
+            "Items fail independently. Power reaches every working substation, and crews and spare "
+            "parts are not limited.",
+            "Distribution circuits come back evenly over "
+            f"{f.duration(scenario.restoration.distribution.repair_hours)}.",
+            f"Costs are in {prices}. Values that the data gives are taken as they are.",
+        ]
+    )
+    page.heading("Sampling error")
+    page.paragraph(
+        f"{settings.trials:,} trials with seed {settings.seed}. At 95% confidence, sampling moves the "
+        f"customers out by up to {f.rough(_Z_95 * summary.error_customers_out)} and the "
+        f"customer-hours by up to {f.rough(_Z_95 * summary.error_customer_hours)}. Repair costs are "
+        "exact expected values. The model's own error is far larger than either."
+    )

@@ -1,0 +1,122 @@
+"""Saving results whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sqlite3
+import tempfile
+from contextlib import closing
+from pathlib import Path
+from types import TracebackType
+
+from .errors import OutputError
+
+# What describes an earlier file of the same name, and would mislead about the new one.
+_STALE_ENDINGS = (".aux.xml", ".ovr")
+_STALE_SHAPEFILE_PARTS = (".qix", ".sbn", ".sbx", ".qpj", ".prj")
+
+
+class Staging:
+    """Files are written in a folder beside their targets, and moved in once all are whole.
+
+    If anything fails, even while moving them in, every target is left as it was.
+    """
+
+    def __init__(self) -> None:
+        self._staged: dict[Path, Path] = {}
+        self._folders: dict[Path, Path] = {}
+
+    def path_for(self, target: Path, keep_contents: bool = False) -> Path:
+        """Where to write `target`. With `keep_contents`, a GeoPackage starts as a copy of it."""
+        target = target.resolve()
+        if target not in self._staged:
+            if target.is_dir():
+                raise OutputError(f"{target} is a folder. Give a file name.")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            folder = Path(tempfile.mkdtemp(prefix=".gridquake-", dir=target.parent))
+            self._folders[target] = folder
+            (folder / "new").mkdir()
+            self._staged[target] = folder / "new" / target.name
+            if keep_contents and _is_database(target):
+                _copy_database(target, self._staged[target])
+        return self._staged[target]
+
+    def __enter__(self) -> Staging:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> None:
+        try:
+            if error is None:
+                self._commit()
+        except (OSError, sqlite3.Error) as failure:
+            error = failure
+        finally:
+            for folder in self._folders.values():
+                shutil.rmtree(folder, ignore_errors=True)
+        if isinstance(error, (OSError, sqlite3.Error)):
+            names = ", ".join(target.name for target in self._staged)
+            raise OutputError(
+                f"The results could not be saved ({error}). Check that the disk has room and that "
+                f"no other program has the files open{f' ({names})' if names else ''}. "
+                "Earlier files are unchanged."
+            ) from error
+
+    def _commit(self) -> None:
+        moves: list[tuple[Path, Path]] = []
+        rewritten: list[tuple[Path, Path]] = []
+        try:
+            for target, staged in self._staged.items():
+                earlier = self._folders[target] / "old"
+                earlier.mkdir()
+                if _is_database(target) and _is_database(staged):
+                    # QGIS may have it open. Through SQLite, its locks and journal are respected.
+                    _copy_database(target, earlier / target.name)
+                    _copy_database(staged, target)
+                    rewritten.append((earlier / target.name, target))
+                    continue
+                files = sorted(staged.parent.iterdir())
+                for old in dict.fromkeys(
+                    [*(target.with_name(new.name) for new in files), *_stale(target)]
+                ):
+                    if old.exists():
+                        os.replace(old, earlier / old.name)
+                        moves.append((old, earlier / old.name))
+                for new in files:
+                    os.replace(new, target.with_name(new.name))
+                    moves.append((new, target.with_name(new.name)))
+        except BaseException:
+            for source, destination in reversed(moves):
+                os.replace(destination, source)
+            for copy, target in rewritten:
+                _copy_database(copy, target)
+            raise
+
+
+def _stale(target: Path) -> list[Path]:
+    parts = _STALE_SHAPEFILE_PARTS if target.suffix.lower() == ".shp" else ()
+    return [
+        *(target.with_name(target.name + ending) for ending in _STALE_ENDINGS),
+        *(target.with_suffix(suffix) for suffix in parts),
+    ]
+
+
+def _is_database(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(15) == b"SQLite format 3"
+
+
+def _copy_database(source: Path, target: Path) -> None:
+    def stop_if_locked(status: int, _remaining: int, _total: int) -> None:
+        if status in (5, 6):  # busy or locked, which backup() would retry for ever
+            raise OutputError("a GeoPackage is locked by another program or an edit session")
+
+    with (
+        closing(sqlite3.connect(source, 1)) as reader,
+        closing(sqlite3.connect(target, 1)) as writer,
+    ):
+        reader.backup(writer, progress=stop_if_locked)
