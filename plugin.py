@@ -1,0 +1,28 @@
+"""The plugin's entry point."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsApplication
+
+from .processing_provider.provider import GridQuakeProvider
+
+
+class GridQuakePlugin:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self._provider: GridQuakeProvider | None = None
+
+    def initProcessing(self) -> None:
+        if self._provider is None:
+            self._provider = GridQuakeProvider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+
+    def unload(self) -> None:
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider("gridquake")
+            self._provider = None

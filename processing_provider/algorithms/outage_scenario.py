@@ -1,0 +1,86 @@
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+from ...ui.styles import outage
+from ...ui.text import tr
+from .. import common, define
+from ..base import Algorithm, Group
+from ..define import Parameter
+from ..job import Job
+
+
+class OutageScenario(Algorithm):
+    NAME = "outagescenario"
+    GROUP = Group.OUTAGE
+    STYLES: ClassVar = {
+        "SUBSTATION_RESULTS": outage.style_substations,
+        "SKIPPED": outage.style_skipped,
+        "SERVICE_AREAS": outage.style_areas,
+        "TIMELINE": outage.style_timeline,
+        "OUTAGE": outage.style_cells,
+    }
+
+    def displayName(self) -> str:
+        return tr("Earthquake outage scenario")
+
+    def tags(self) -> list[str]:
+        return tr("earthquake,power,outage,blackout,substation,shakemap,restoration").split(",")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Start here. Shows who loses power in one earthquake, for how long, and what the repairs "
+            "cost.\n"
+            "It needs substations with their voltage, tracts with their population, and a raster of "
+            "the shaking. Fields and units are recognised where they can be; the log says what was "
+            "chosen, and rows that cannot be used are listed with the reason."
+        )
+
+    def inputs(self) -> list[Parameter]:
+        return [
+            common.substations(),
+            common.cells(),
+            common.pga(),
+            common.zone(),
+            common.times(),
+            *define.advanced(
+                common.run_name(),
+                *common.substation_options(),
+                *common.cell_options(),
+                common.pga_units(),
+                *common.ground_failure(),
+                common.price_factor(),
+                *common.sampling(),
+            ),
+        ]
+
+    def outputs(self) -> list[Parameter]:
+        return [
+            common.outage_sink(),
+            common.substation_sink(),
+            *common.outage_sinks(),
+            define.skipped(),
+            define.report(),
+        ]
+
+    def numbers(self) -> dict[str, str]:
+        return common.headline_numbers()
+
+    def compute(self, job: Job) -> dict[str, Any]:
+        from ...core.inputs.times import parse_hours
+        from ...core.outage.outputs import scenario_outputs
+        from ...core.outage.scenario import prepare_study, simulate
+        from .. import options
+
+        options.name_the_run(job)
+        times_hours, settings = parse_hours(job.get("TIMES", "")), options.settings(job)
+        study = prepare_study(
+            job["SUBSTATIONS"],
+            job["CELLS"],
+            options.hazard_maps(job),
+            options.substation_options(job),
+            options.cell_options(job),
+            settings.parameters,
+            job.log,
+        )
+        return scenario_outputs(simulate(study, settings, job.log), times_hours, job.title, job.log)

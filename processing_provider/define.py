@@ -1,0 +1,119 @@
+"""Short ways to declare parameters. Each takes a name, a label and its help."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+)
+from qgis.core import QgsProcessingParameterDefinition as Parameter
+
+from ..ui.text import tr
+
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+LINES = QgsProcessing.SourceType.TypeVectorLine
+POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+SHAPES = QgsProcessing.SourceType.TypeVectorAnyGeometry
+TABLE = QgsProcessing.SourceType.TypeVector
+
+
+def with_help(parameter: Parameter, help_text: str) -> Parameter:
+    parameter.setHelp(help_text)
+    return parameter
+
+
+def advanced(*parameters: Parameter) -> list[Parameter]:
+    for parameter in parameters:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
+    return list(parameters)
+
+
+def source(name: str, label: str, help_text: str, *types: Any, optional: bool = False) -> Parameter:
+    parameter = QgsProcessingParameterFeatureSource(name, label, list(types), optional=optional)
+    return with_help(parameter, help_text)
+
+
+def field(name: str, label: str, help_text: str, parent: str) -> Parameter:
+    """A field that is recognised by its name when none is chosen."""
+    parameter = QgsProcessingParameterField(name, label, None, parent, optional=True)
+    return with_help(parameter, help_text)
+
+
+def raster(name: str, label: str, help_text: str, optional: bool = False) -> Parameter:
+    return with_help(QgsProcessingParameterRasterLayer(name, label, optional=optional), help_text)
+
+
+def choice(
+    name: str, label: str, help_text: str, options: Sequence[str], default: int = 0
+) -> Parameter:
+    return with_help(QgsProcessingParameterEnum(name, label, options, False, default), help_text)
+
+
+def number(
+    name: str,
+    label: str,
+    help_text: str,
+    default: float | None,
+    low: float = 0.0,
+    high: float = 1e12,
+) -> Parameter:
+    """Optional if it has no default."""
+    kind = QgsProcessingParameterNumber.Type.Double
+    parameter = QgsProcessingParameterNumber(name, label, kind, default, default is None, low, high)
+    parameter.setMetadata({"widget_wrapper": {"decimals": 0 if high > 1e12 else 3}})
+    return with_help(parameter, help_text)
+
+
+def whole(
+    name: str, label: str, help_text: str, default: int | None, low: int = 0, high: int = 2**31 - 1
+) -> Parameter:
+    kind = QgsProcessingParameterNumber.Type.Integer
+    parameter = QgsProcessingParameterNumber(name, label, kind, default, default is None, low, high)
+    return with_help(parameter, help_text)
+
+
+def text(name: str, label: str, help_text: str, default: str | None = None) -> Parameter:
+    return with_help(
+        QgsProcessingParameterString(name, label, default, False, default is None), help_text
+    )
+
+
+def flag(name: str, label: str, help_text: str, default: bool = False) -> Parameter:
+    return with_help(QgsProcessingParameterBoolean(name, label, default), help_text)
+
+
+def sink(
+    name: str, label: str, help_text: str, kind: Any = SHAPES, by_default: bool = True
+) -> Parameter:
+    """An output layer. Only an algorithm's single main output is required."""
+    parameter = QgsProcessingParameterFeatureSink(
+        name, label, kind, None, name != "OUTPUT", by_default
+    )
+    return with_help(parameter, help_text)
+
+
+def report() -> Parameter:
+    parameter = QgsProcessingParameterFileDestination(
+        "REPORT", tr("Report"), tr("HTML files (*.html)"), optional=True
+    )
+    return with_help(parameter, tr("One HTML file that needs nothing else, to read or pass on."))
+
+
+def skipped() -> Parameter:
+    return sink(
+        "SKIPPED",
+        tr("Rows left out"),
+        tr("Every input row that was not used, with the reason."),
+        POINTS,
+    )

@@ -1,0 +1,42 @@
+"""One run of an algorithm, as plain values."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..core.log import Log
+
+
+@dataclass
+class Job:
+    values: dict[str, Any]  # by parameter name
+    wanted: set[str]  # the outputs that have a destination
+    log: Log
+    title: str
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    def get(self, name: str, default: Any = None) -> Any:
+        value = self.values.get(name)
+        return default if value is None else value
+
+    def completed(self, results: dict[str, Any]) -> dict[str, Any]:
+        """Make the results given as functions, if they are wanted, and add the rows left out."""
+        from ..core.inputs.skipped import skipped_layer
+        from ..core.layer import Layer
+
+        made = {
+            name: result() if callable(result) else result
+            for name, result in self.log.each(results.items())
+            if name in self.wanted or not callable(result)
+        }
+        if "SKIPPED" in self.wanted:
+            layers = [
+                each for each in (*self.values.values(), *made.values()) if isinstance(each, Layer)
+            ]
+            made["SKIPPED"] = skipped_layer(
+                self.log, next((each.crs for each in layers if each.crs), None)
+            )
+        return made

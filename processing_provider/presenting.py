@@ -1,0 +1,101 @@
+"""Styling, naming and arranging the saved results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingUtils,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtXml import QDomDocument
+
+from ..core.geopackage import save_default_style
+from ..ui import arranging
+from ..ui.styles import outage
+from .destinations import Destination
+from .job import Job
+
+Style = Callable[[Any], None]
+_SIDE_OUTPUTS = ("SKIPPED",)  # loaded switched off, and only if they hold something
+
+
+def present(
+    job: Job,
+    styles: Mapping[str, Style],
+    destinations: dict[str, Destination],
+    outputs: dict[str, Any],
+    context: QgsProcessingContext,
+) -> None:
+    """Runs once the files are in place."""
+    placer = arranging.Placer(job.title)
+    for name in dict.fromkeys([*styles, *destinations]):
+        if name not in destinations or name not in outputs:
+            continue
+        destination, style = destinations[name], styles.get(name)
+        layer = _open(outputs[name], destination, context)
+        if layer is None:
+            continue
+        if style:
+            style(layer)
+            _save_style(layer, destination)
+        if destination.project is None:
+            continue
+        if name in _SIDE_OUTPUTS and not layer.featureCount():
+            _do_not_load(outputs[name], context)
+            continue
+        layer.setName(destination.label)
+        views = outage.views_by_time(layer) if style is outage.style_cells else [layer]
+        for view in views:
+            visible = view is layer and name not in (*_SIDE_OUTPUTS, "TIMELINE")
+            _load(view, destination, placer.next_place(visible), context)
+
+
+def _open(source: str, destination: Destination, context: QgsProcessingContext) -> Any:
+    """A file is opened anew: the project may hold it from an earlier run."""
+    if destination.path is None:
+        return QgsProcessingUtils.mapLayerFromString(source, context)
+    if destination.kind == "fileDestination":
+        return None
+    layer = QgsVectorLayer(source) if destination.kind == "sink" else QgsRasterLayer(source)
+    return layer if layer.isValid() else None
+
+
+def _load(
+    layer: QgsMapLayer,
+    destination: Destination,
+    place: arranging.Place,
+    context: QgsProcessingContext,
+) -> None:
+    details = QgsProcessingContext.LayerDetails(layer.name(), destination.project, destination.name)
+    details.forceName = True
+    details.setPostProcessor(place)
+    context.temporaryLayerStore().addMapLayer(layer)
+    # By id, as several layers may show one source.
+    context.addLayerToLoadOnCompletion(layer.id(), details)
+
+
+def _do_not_load(source: str, context: QgsProcessingContext) -> None:
+    if context.willLoadLayerOnCompletion(source):
+        layers = context.layersToLoadOnCompletion()
+        del layers[source]
+        context.setLayersToLoadOnCompletion(layers)
+
+
+def _save_style(layer: QgsMapLayer, destination: Destination) -> None:
+    """So that the file opens styled, however it was made."""
+    if destination.path is None:
+        return
+    if destination.suffix == ".gpkg":
+        document = QDomDocument()
+        layer.exportNamedStyle(document)
+        save_default_style(
+            destination.path, destination.table or destination.path.stem, document.toString()
+        )
+    else:
+        layer.saveNamedStyle(str(Path(destination.path).with_suffix(".qml")))

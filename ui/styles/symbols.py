@@ -1,0 +1,98 @@
+"""Pieces that the styles share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsFillSymbol,
+    QgsGraduatedSymbolRenderer,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsRendererRange,
+    QgsRuleBasedRenderer,
+    QgsSymbol,
+    QgsTextBufferSettings,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QColor
+
+# ColorBrewer's YlOrBr and BuPu: both darken steadily, so colour-blind readers can rank them.
+WARM = ("#fffbe0", "#fee391", "#fec44f", "#fe9929", "#d95f0e", "#8c2d04")
+COOL = ("#ffffff", "#bfd3e6", "#9ebcda", "#8c7fc0", "#88419d", "#3f003c")
+INK = "#1f2933"
+
+
+def marker(
+    colour: str, size_mm: float = 2.6, shape: str = "circle", outline: str = INK
+) -> QgsSymbol:
+    return QgsMarkerSymbol.createSimple(
+        {
+            "name": shape,
+            "color": colour,
+            "size": str(size_mm),
+            "outline_color": outline,
+            "outline_width": "0.25",
+        }
+    )
+
+
+def filled(layer: QgsVectorLayer, colour: str) -> QgsSymbol:
+    """A symbol of one colour, for a layer of points or of polygons."""
+    if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
+        return marker(colour)
+    return QgsFillSymbol.createSimple(
+        {"color": colour, "outline_color": "90,70,50,50", "outline_width": "0.05"}
+    )
+
+
+def graduate(
+    layer: QgsVectorLayer,
+    expression: str,
+    classes: Sequence[tuple[float, float, str]],
+    colours: Sequence[str] = WARM,
+) -> None:
+    """Colour by fixed classes, each given as lower bound, upper bound and label."""
+    ranges = [
+        QgsRendererRange(low, high, filled(layer, colour), label)
+        for (low, high, label), colour in zip(classes, colours)
+    ]
+    layer.setRenderer(QgsGraduatedSymbolRenderer(expression, ranges))
+
+
+def rules(layer: QgsVectorLayer, entries: Sequence[tuple[QgsSymbol, str, str]]) -> None:
+    """Draw every symbol whose filter holds. Each entry is a symbol, a filter and a label."""
+    root = QgsRuleBasedRenderer.Rule(None)
+    for symbol, condition, label in entries:
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def label_top(layer: QgsVectorLayer, name_field: str, rank_field: str, count: int = 5) -> None:
+    """Name the few features with the highest values."""
+    values = [feature[rank_field] for feature in layer.getFeatures()]
+    top = sorted(
+        (value for value in values if isinstance(value, (int, float)) and value > 0), reverse=True
+    )[:count]
+    if not top:
+        return
+    halo = QgsTextBufferSettings()
+    halo.setEnabled(True)
+    halo.setSize(0.9)
+    text = QgsTextFormat()
+    text.setSize(9)
+    text.setColor(QColor(INK))
+    text.setBuffer(halo)
+    settings: Any = QgsPalLayerSettings()
+    settings.fieldName = name_field
+    settings.dist = 2.2
+    settings.setFormat(text)
+    shown = QgsProperty.fromExpression(f'"{rank_field}" >= {top[-1] * (1 - 1e-9)!r}')
+    settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Show, shown)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)
