@@ -1,0 +1,38 @@
+# QGIS needs the system's Python, and crashes if another comes first on the path.
+export PATH := /usr/bin:/bin:/usr/sbin:/sbin:$(PATH)
+PYTHON := /usr/bin/python3
+PROFILE ?= $(HOME)/.local/share/QGIS/QGIS3/profiles/default
+VENV := build/venv
+
+.PHONY: demo test lint zip install setup
+
+demo: setup
+	$(PYTHON) -m tools.demo build/demo
+
+test: setup
+	$(PYTHON) -m pytest $(PYTEST_ARGS)
+
+lint: $(VENV)/ready
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	link=$$(mktemp -d) && ln -s "$(CURDIR)" $$link/gridquake && cd $$link && \
+	  "$(CURDIR)/$(VENV)/bin/mypy" --config-file gridquake/pyproject.toml -p gridquake; \
+	  status=$$?; rm -r $$link; exit $$status
+
+zip:
+	mkdir -p dist
+	git archive --prefix=gridquake/ --output=dist/gridquake.zip HEAD
+
+install: setup zip
+	mkdir -p "$(PROFILE)/python/plugins"
+	rm -rf "$(PROFILE)/python/plugins/gridquake"
+	$(PYTHON) -m zipfile -e dist/gridquake.zip "$(PROFILE)/python/plugins"
+	@echo "Restart QGIS, and tick GridQuake under Plugins > Manage and Install Plugins."
+
+setup:
+	sh tools/setup.sh
+
+$(VENV)/ready: tools/requirements.txt | setup
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet -r tools/requirements.txt
+	touch $@

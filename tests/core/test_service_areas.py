@@ -1,0 +1,120 @@
+import numpy as np
+import pyproj
+import pytest
+from shapely import ops
+from shapely.geometry import MultiPolygon, Point, Polygon, box
+
+from gridquake.core import geometry
+from gridquake.core.inputs.cells import CellOptions, read_cells
+from gridquake.core.inputs.substations import SubstationOptions, read_substations
+from gridquake.core.log import Log
+from gridquake.core.outage.service_areas import mid_distance_service
+from gridquake.core.parameters import Parameters
+from support import WGS84, sites, squares, tracts
+
+GEOD = pyproj.Geod(ellps="WGS84")
+RANDOM = np.random.default_rng(3)
+UNIT = squares(10, 40, 0.25, 4)
+
+
+def ring(lon, lat, metres, count):
+    return [GEOD.fwd(lon, lat, angle, metres)[:2] for angle in np.arange(count) * 360 / count]
+
+
+def scattered(west, south, size, count):
+    return [((x + 180) % 360 - 180, y) for x, y in RANDOM.random((count, 2)) * size + (west, south)]
+
+
+CASES = {
+    "one": ([(10.3, 40.3)], UNIT),
+    "two": ([(10.3, 40.3), (10.8, 40.6)], UNIT),
+    "on a meridian": ([(10.5, 40.1 + 0.2 * step) for step in range(5)], UNIT),
+    "on a parallel": ([(10.1 + 0.2 * step, 40.5) for step in range(5)], UNIT),
+    "co-circular": (ring(10.5, 40.5, 20_000, 24), UNIT),
+    "square lattice": (
+        [(10.125 + i / 4, 40.125 + j / 4) for i in range(4) for j in range(4)],
+        UNIT,
+    ),
+    "coincident": ([(10.3, 40.3), (10.3, 40.3), (10.3, 40.3 + 1e-9), (10.8, 40.6)], UNIT),
+    "metres apart": ([*ring(10.5, 40.5, 3, 5), (10.9, 40.9)], UNIT),
+    "some far away": ([(10.3, 40.3), (11.2, 40.5), (-170, -40), (60, 10)], UNIT),
+    "61 north": (scattered(-151, 60.5, 2, 30), squares(-151, 60.5, 0.25, 8)),
+    "date line": (
+        scattered(179, -18, 2, 20),
+        squares(179, -18, 0.5, 2, 4) + squares(-180, -18, 0.5, 2, 4),
+    ),
+    "a continent": (scattered(-120, 20, 40, 300), squares(-120, 20, 5, 8)),
+}
+
+
+def serve(site_layer, cell_layer):
+    log, parameters = Log(), Parameters()
+    substations = read_substations(site_layer, SubstationOptions(), parameters, log)
+    cells = read_cells(cell_layer, CellOptions(), parameters, log)
+    return mid_distance_service(substations, substations.serving, cells, log), cells
+
+
+@pytest.mark.parametrize(("places", "shapes"), CASES.values(), ids=CASES)
+def test_areas_tile_conserve_and_go_to_the_nearest_on_the_ground(places, shapes):
+    service, cells = serve(sites(places), tracts(shapes))
+    assert service.to_sites(cells.customers).sum() == pytest.approx(1000 * len(shapes))
+    study = ops.unary_union(shapes)
+    assert all(area.is_valid for area in service.shapes)
+    assert sum(area.area for area in service.shapes) == pytest.approx(study.area, rel=1e-7)
+    assert ops.unary_union(service.shapes).symmetric_difference(study).area < 1e-7 * study.area
+    lon, lat = np.array(places).T
+    random = np.random.default_rng(1)
+    for shape in (shapes[each] for each in random.integers(len(shapes), size=300)):
+        x, y = random.uniform(shape.bounds[:2], shape.bounds[2:])
+        metres = np.array(GEOD.inv([x] * len(lon), [y] * len(lon), lon.tolist(), lat.tolist())[2])
+        (area,) = [n for n, each in enumerate(service.shapes) if each.contains(Point(x, y))]
+        assert metres[service.area_sites[area].indices].min() <= metres.min() * (1 + 1e-4) + 1
+
+
+def test_coincident_substations_share_their_customers():
+    service, cells = serve(sites([(10.5, 40.5)] * 2), tracts(UNIT))
+    assert service.to_sites(cells.customers) == pytest.approx([8000, 8000])
+
+
+def test_a_switching_station_serves_nobody():
+    service, cells = serve(
+        sites([(10.3, 40.3), (10.8, 40.6)], switching=["yes", None]), tracts(UNIT)
+    )
+    assert service.to_sites(cells.customers) == pytest.approx([0, 16000])
+
+
+@pytest.mark.parametrize("crs", [WGS84, "EPSG:3857"])
+def test_a_cell_is_split_by_its_area_on_the_ground(crs):
+    cell = tracts([box(0, 58, 0.1, 64)])
+    cell = cell.with_shapes(geometry.shapes_in(cell, crs), crs)
+    service, _ = serve(sites([(0.05, 60), (0.05, 62)]), cell)
+    south, north = (
+        abs(GEOD.geometry_area_perimeter(box(0, a, 0.1, b))[0]) for a, b in ((58, 61), (61, 64))
+    )
+    assert service.cell_areas.toarray()[0, 0] == pytest.approx(south / (south + north), abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("shape", "crs"),
+    [
+        (MultiPolygon([box(179.7, -17, 180, -16), box(-180, -17, -179.9, -16)]), WGS84),
+        (box(179.7, -17, 180.1, -16), WGS84),
+        (Polygon([(179.7, -17), (-179.9, -17), (-179.9, -16), (179.7, -16)]), WGS84),
+        (MultiPolygon([box(179.7, -17, 180, -16), box(-180, -17, -179.9, -16)]), "EPSG:3857"),
+        (box(179.7, -17, 180.1, -16), "EPSG:3832"),
+    ],
+)
+def test_a_cell_across_the_date_line_however_it_is_drawn(shape, crs):
+    cell = tracts([shape])
+    cell = cell.with_shapes(geometry.shapes_in(cell, crs), crs)
+    service, cells = serve(sites([(179.9, -16.5), (-179.9, -16.5)]), cell)
+    assert service.to_sites(cells.customers) == pytest.approx([750, 250], abs=0.5)
+
+
+def test_point_cells_go_whole_to_the_nearest():
+    service, cells = serve(
+        sites([(0, 61), (1, 61.3)]), tracts([Point(0, 61.3), Point(0.7, 61.0), Point(0.1, 61)])
+    )
+    # At this latitude a degree of longitude is half as long as one of latitude.
+    assert service.to_sites(cells.customers) == pytest.approx([2000, 1000])
+    assert all(shape.area > 0 for shape in service.shapes)

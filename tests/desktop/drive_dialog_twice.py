@@ -1,0 +1,64 @@
+import processing
+from qgis.core import QgsDateTimeRange, QgsProject, QgsVectorLayerTemporalContext
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+from qgis.utils import iface
+
+from gridquake.core.example import TITLE, write_example
+from tools import desktop
+
+NAMES = ["Substation damage", "Rows left out", "Service areas", "Outage timeline"]
+NAMES += [f"Outage at {hours} h" for hours in (0, 4, 24, 72)] + ["Restoration curve"]
+
+
+def check(group):
+    layers = {node.name(): node.layer() for node in group.children()}
+    assert list(layers) == NAMES, list(layers)
+    assert layers["Substation damage"].renderer().type() == "RuleRenderer"
+    for hours in (0, 4, 24, 72):
+        layer = layers[f"Outage at {hours} h"]
+        assert layer.featureCount() == 520
+        assert layer.renderer().classAttribute() == f"out_{hours}h"
+        assert [each.upperValue() for each in layer.renderer().ranges()] == [
+            0.05,
+            0.2,
+            0.4,
+            0.6,
+            0.8,
+            1,
+        ]
+    timeline = layers["Outage timeline"]
+    context = QgsVectorLayerTemporalContext()
+    context.setLayer(timeline)
+    start = QDateTime(QDate(2000, 1, 1), QTime(5, 0), Qt.TimeSpec.UTC)
+    frame = QgsDateTimeRange(start, start.addSecs(3600), True, False)
+    shown = list(
+        timeline.getFeatures(timeline.temporalProperties().createFilterString(context, frame))
+    )
+    assert {each["hours"] for each in shown} == {4}
+    assert len(shown) == layers["Service areas"].featureCount()
+
+
+def script(folder):
+    files = write_example(folder)
+    inputs = {
+        "SUBSTATIONS": files.layer("substations"),
+        "CELLS": files.layer("tracts"),
+        "PGA": str(files.pga),
+    }
+    dialog = processing.createAlgorithmDialog("gridquake:outagescenario", inputs)
+    dialog.show()
+    desktop.screenshot(folder / "dialog.png", dialog)
+    for _ in range(2):
+        desktop.press_run(dialog)
+    dialog.close()
+    groups = QgsProject.instance().layerTreeRoot().children()
+    assert [group.name() for group in groups] == [f"{TITLE} (2)", TITLE], [
+        group.name() for group in groups
+    ]
+    for group in groups:
+        check(group)
+    iface.mapCanvas().zoomToFullExtent()
+    desktop.screenshot(folder / "done.png")
+
+
+desktop.drive(script)

@@ -1,0 +1,73 @@
+"""Builders for made-up inputs."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from shapely.geometry import Point, box
+
+from gridquake.core.hazard.raster import Grid, Raster, write_geotiff
+from gridquake.core.hazard.sampling import HazardMaps
+from gridquake.core.inputs.cells import CellOptions
+from gridquake.core.inputs.substations import SubstationOptions
+from gridquake.core.layer import Layer
+from gridquake.core.log import Log
+from gridquake.core.outage.scenario import Settings, prepare_study, simulate
+
+WGS84 = "EPSG:4326"
+
+
+def expected(name):
+    return pd.read_csv(Path(__file__).parent.parent / "expected" / f"{name}.csv")
+
+
+def table(name="table", **columns):
+    return Layer.of(name, pd.DataFrame(columns, dtype=object))
+
+
+def sites(places, crs=WGS84, **columns):
+    columns = {"kv": 230, **columns}
+    frame = pd.DataFrame(columns, index=range(len(places)), dtype=object)
+    return Layer.of("sites", frame, [Point(*place) for place in places], crs)
+
+
+def tracts(shapes, crs=WGS84, **columns):
+    frame = pd.DataFrame(columns or {"population": 3500}, index=range(len(shapes)), dtype=object)
+    return Layer.of("tracts", frame, list(shapes), crs)
+
+
+def squares(west, south, size, across, down=None):
+    return [
+        box(west + i * size, south + j * size, west + (i + 1) * size, south + (j + 1) * size)
+        for i in range(across)
+        for j in range(down or across)
+    ]
+
+
+def raster(path, values, bounds=(-1, -1, 2, 2), crs=WGS84, **tags):
+    values = np.atleast_2d(np.asarray(values, float))
+    west, south, east, north = bounds
+    transform = (
+        west,
+        (east - west) / values.shape[1],
+        0,
+        north,
+        0,
+        (south - north) / values.shape[0],
+    )
+    write_geotiff(Grid({"values": values}, transform, crs, tags), str(path))
+    return Raster(str(path), Path(path).stem)
+
+
+def scenario(substations, cells, pga, log=None, maps=None, **settings):
+    log, settings = log or Log(), Settings(**settings)
+    study = prepare_study(
+        substations,
+        cells,
+        HazardMaps(pga, **(maps or {})),
+        SubstationOptions(zone=settings.zone),
+        CellOptions(),
+        settings.parameters,
+        log,
+    )
+    return simulate(study, settings, log)

@@ -1,0 +1,86 @@
+"""Running algorithms in real QGIS."""
+
+import pandas as pd
+
+from tools import headless
+
+headless.start_qgis()
+
+import processing  # noqa: E402
+from qgis.core import (  # noqa: E402
+    NULL,
+    QgsApplication,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsVectorLayer,
+)
+
+from gridquake.processing_provider import features  # noqa: E402
+
+Refused = QgsProcessingException
+TEMPORARY = "TEMPORARY_OUTPUT"
+
+
+class Recorder(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.notes, self.warnings = [], []
+
+    def pushInfo(self, message):
+        self.notes.append(message)
+
+    def pushWarning(self, message):
+        self.warnings.append(message)
+
+
+def algorithm(name):
+    return QgsApplication.processingRegistry().algorithmById(f"gridquake:{name}")
+
+
+def run(name, feedback=None, load=False, **parameters):
+    """Outputs that are not named are temporary. Core layers and rasters may be passed as inputs."""
+    outputs = {each.name(): TEMPORARY for each in algorithm(name).destinationParameterDefinitions()}
+    given = {
+        key: _for_qgis(value)
+        for key, value in {**outputs, **parameters}.items()
+        if value is not None
+    }
+    runner = processing.runAndLoadResults if load else processing.run
+    return runner(f"gridquake:{name}", given, feedback=feedback or Recorder())
+
+
+def _for_qgis(value):
+    if hasattr(value, "table"):
+        return memory_layer(value)
+    if isinstance(value, list):
+        return [_for_qgis(each) for each in value]
+    return str(value) if hasattr(value, "suffix") else getattr(value, "path", value)
+
+
+def memory_layer(layer):
+    from qgis.core import QgsMemoryProviderUtils
+
+    fields, kind = features.fields_of(layer), features.wkb_type_of(layer)
+    made = QgsMemoryProviderUtils.createMemoryLayer(
+        layer.name, fields, kind, features.crs_of(layer)
+    )
+    made.setCrs(features.crs_of(layer))
+    assert made.dataProvider().addFeatures(list(features.features_of(layer, fields, kind, False)))[
+        0
+    ]
+    return made
+
+
+def opened(source):
+    layer = source if isinstance(source, QgsVectorLayer) else QgsVectorLayer(str(source))
+    assert layer.isValid(), source
+    return layer
+
+
+def frame(source):
+    layer = opened(source)
+    rows = [
+        [None if value == NULL else value for value in each.attributes()]
+        for each in layer.getFeatures()
+    ]
+    return pd.DataFrame(rows, columns=layer.fields().names())
