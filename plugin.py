@@ -18,6 +18,7 @@ class GridQuakePlugin:
         if self._provider is None:
             self._provider = GridQuakeProvider()
             QgsApplication.processingRegistry().addProvider(self._provider)
+            self._provider.refreshAlgorithms()  # brings in the models
 
     def initGui(self) -> None:
         self.initProcessing()

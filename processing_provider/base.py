@@ -17,6 +17,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import CancelledError, InputError, OutputError
+from ..core.inputs.table_files import table_file
 from ..core.log import Log
 from ..ui.text import icon, icon_path, tr
 from .define import Parameter
@@ -104,6 +105,23 @@ class Algorithm(QgsProcessingAlgorithm):
         for name, label in self.numbers().items():
             self.addOutput(QgsProcessingOutputNumber(name, label))
 
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        """Let through the tables that QGIS cannot open but our reader can."""
+        for definition in self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            if definition.type() in ("source", "multilayer"):
+                values = value if isinstance(value, list) and value else [value]
+                if all(table_file(each) for each in values):
+                    continue
+            if not definition.checkValueIsAcceptable(value, context):
+                problem = tr("{label} ({name}) is missing or cannot be used: {value}")
+                return False, problem.format(
+                    label=definition.description(), name=definition.name(), value=value
+                )
+        return True, ""
+
     def canExecute(self) -> tuple[bool, str]:
         advice = missing_packages_advice()
         return not advice, advice
@@ -144,7 +162,7 @@ class Algorithm(QgsProcessingAlgorithm):
         destinations = destinations_of(self, parameters, context)
         reader = Reader(self, parameters, context, log)
         job = Job(reader.values(), set(destinations), log, self.displayName())
-        refuse_overwriting(reader.sources.values(), destinations.values())
+        refuse_overwriting(reader.sources, destinations.values())
         results = _in_fresh_thread(lambda: job.completed(self.compute(job)))
         log.stage(_WRITING_FROM, 1)
         outputs = Writer(self, parameters, context, log).write(results, destinations)

@@ -8,12 +8,18 @@ from typing import Any
 from qgis.core import (
     QgsProcessing,
     QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterPoint,
+    QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
@@ -25,6 +31,7 @@ POINTS = QgsProcessing.SourceType.TypeVectorPoint
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 SHAPES = QgsProcessing.SourceType.TypeVectorAnyGeometry
+RASTERS = QgsProcessing.SourceType.TypeRaster
 TABLE = QgsProcessing.SourceType.TypeVector
 
 
@@ -54,6 +61,34 @@ def raster(name: str, label: str, help_text: str, optional: bool = False) -> Par
     return with_help(QgsProcessingParameterRasterLayer(name, label, optional=optional), help_text)
 
 
+def layers(name: str, label: str, help_text: str, kind: Any, optional: bool = False) -> Parameter:
+    """Several rasters or tables. The job gets a list."""
+    return with_help(
+        QgsProcessingParameterMultipleLayers(name, label, kind, optional=optional), help_text
+    )
+
+
+def file(
+    name: str, label: str, help_text: str, file_filter: str, optional: bool = False
+) -> Parameter:
+    parameter = QgsProcessingParameterFile(name, label, optional=optional, fileFilter=file_filter)
+    return with_help(parameter, help_text)
+
+
+def point(name: str, label: str, help_text: str) -> Parameter:
+    """Optional. The job gets longitude and latitude."""
+    return with_help(QgsProcessingParameterPoint(name, label, optional=True), help_text)
+
+
+def extent(name: str, label: str, help_text: str) -> Parameter:
+    """Optional. The job gets west, south, east and north, in degrees."""
+    return with_help(QgsProcessingParameterExtent(name, label, optional=True), help_text)
+
+
+def crs(name: str, label: str, help_text: str) -> Parameter:
+    return with_help(QgsProcessingParameterCrs(name, label, optional=True), help_text)
+
+
 def choice(
     name: str, label: str, help_text: str, options: Sequence[str], default: int = 0
 ) -> Parameter:
@@ -67,11 +102,12 @@ def number(
     default: float | None,
     low: float = 0.0,
     high: float = 1e12,
+    decimals: int = 3,
 ) -> Parameter:
     """Optional if it has no default."""
     kind = QgsProcessingParameterNumber.Type.Double
     parameter = QgsProcessingParameterNumber(name, label, kind, default, default is None, low, high)
-    parameter.setMetadata({"widget_wrapper": {"decimals": 0 if high > 1e12 else 3}})
+    parameter.setMetadata({"widget_wrapper": {"decimals": decimals}})
     return with_help(parameter, help_text)
 
 
@@ -100,6 +136,12 @@ def sink(
     parameter = QgsProcessingParameterFeatureSink(
         name, label, kind, None, name != "OUTPUT", by_default
     )
+    return with_help(parameter, help_text)
+
+
+def raster_sink(name: str, label: str, help_text: str) -> Parameter:
+    """An output GeoTIFF."""
+    parameter = QgsProcessingParameterRasterDestination(name, label, None, name != "OUTPUT")
     return with_help(parameter, help_text)
 
 

@@ -2,13 +2,32 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingProvider
+from importlib import import_module
+from pkgutil import iter_modules
+
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from ..core.about import RESOURCES
 from ..ui.text import icon, icon_path
-from .algorithms.outage_scenario import OutageScenario
+from . import algorithms
+from .base import Algorithm
 
-ALGORITHMS = (OutageScenario,)
+
+def algorithm_classes() -> list[type[Algorithm]]:
+    """The one algorithm that each file in `algorithms` defines."""
+    modules = [
+        import_module(f"{algorithms.__name__}.{each.name}")
+        for each in iter_modules(algorithms.__path__)
+    ]
+    return [
+        value
+        for module in modules
+        for value in vars(module).values()
+        if isinstance(value, type)
+        and issubclass(value, Algorithm)
+        and value.__module__ == module.__name__
+    ]
 
 
 class GridQuakeProvider(QgsProcessingProvider):
@@ -25,5 +44,11 @@ class GridQuakeProvider(QgsProcessingProvider):
         return icon_path()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in ALGORITHMS:
+        for algorithm in algorithm_classes():
             self.addAlgorithm(algorithm())
+        # A model can find its steps only once the provider is registered.
+        if QgsApplication.processingRegistry().providerById(self.id()):
+            for path in sorted((RESOURCES / "models").glob("*.model3")):
+                model = QgsProcessingModelAlgorithm()
+                if model.fromFile(str(path)):
+                    self.addAlgorithm(model)

@@ -58,8 +58,9 @@ class Substations:
 def read_substations(
     layer: Layer, options: SubstationOptions, parameters: Parameters, log: Log
 ) -> Substations:
+    all_ids = pd.Series(site_ids(layer), layer.table.index)
     layer, lonlat = places.located(layer, log)
-    ids = site_ids(layer)
+    ids = all_ids[layer.table.index].to_numpy()
     kv, reasons = _voltages_and_reasons(layer, options, parameters, log)
     if all(reasons):
         raise InputError(
@@ -76,12 +77,12 @@ def read_substations(
 
 
 def site_ids(layer: Layer) -> np.ndarray:
-    """The `site_id` that an earlier step gave each row, or else its row number."""
+    """The `site_id` that an earlier step gave each row, or else its position."""
     if "site_id" in layer.table.columns:
         ids = pd.to_numeric(layer.table["site_id"], errors="coerce").astype(float)
         if ids.is_unique and ((ids % 1 == 0) & ids.between(0, 2**53)).all():
             return ids.to_numpy(dtype=np.int64)
-    return layer.table.index.to_numpy(dtype=np.int64)
+    return np.arange(1, len(layer) + 1)
 
 
 def out_of_service_reasons(layer: Layer) -> list[str]:
