@@ -42,6 +42,10 @@ class Layer:
     def __len__(self) -> int:
         return len(self.table)
 
+    def __bool__(self) -> bool:
+        """An empty layer is still a layer that was given."""
+        return True
+
     @property
     def geometry(self) -> list[Any]:
         """The shapes, with None for each row of a plain table."""

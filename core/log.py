@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
 from .errors import CancelledError
@@ -22,6 +23,7 @@ class Log:
         self.warnings: list[str] = []
         self.skipped: list[tuple[Layer, list[str]]] = []
         self._stage = (0.0, 1.0)
+        self._part = (0.0, 1.0)
 
     def show(self, message: str, warning: bool) -> None:
         """Pass a message on as it arrives."""
@@ -54,7 +56,16 @@ class Log:
     def progress(self, fraction: float) -> None:
         self.check()
         start, end = self._stage
-        self.show_progress(start + (end - start) * fraction)
+        self.show_progress(self._part[0] + self._part[1] * (start + (end - start) * fraction))
+
+    @contextmanager
+    def part(self, start: float, share: float) -> Iterator[None]:
+        """Fit work that thinks itself the whole run into a share of the progress bar."""
+        whole, self._part = self._part, (start, share)
+        try:
+            yield
+        finally:
+            self._part = whole
 
     def each(self, items: Iterable[T]) -> Iterator[T]:
         """Iterate, stopping when the user cancels."""

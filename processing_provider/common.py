@@ -98,11 +98,60 @@ def cell_options(parent: str = "CELLS") -> list[Parameter]:
     ]
 
 
+def service_options() -> list[Parameter]:
+    return [
+        define.choice(
+            "ASSIGNMENT",
+            tr("Who serves whom"),
+            tr(
+                "Equal shares ignore where customers are, so the outage is the same all over the map."
+            ),
+            [tr("The nearest substation, or the service area polygons"), tr("Equal shares")],
+        ),
+        define.source(
+            "OWN_AREAS",
+            tr("The utility's service area polygons"),
+            tr(
+                "Each is served by the substations inside it. Uncovered ground goes to the nearest one."
+            ),
+            POLYGONS,
+            optional=True,
+        ),
+        define.field(
+            "AREA_KEY_FIELD",
+            tr("Substation name or id in the polygons"),
+            tr("Joins each polygon to its substation, which then need not stand inside it."),
+            "OWN_AREAS",
+        ),
+        define.field(
+            "SUBSTATION_KEY_FIELD",
+            tr("Matching field in the substations"),
+            tr("Needed only if it is named differently from the polygons' field."),
+            "SUBSTATIONS",
+        ),
+        define.source(
+            "TERRITORY",
+            tr("Territory"),
+            tr(
+                "Counts only the customers inside it, served by the owner's substations or else those inside."
+            ),
+            POLYGONS,
+            optional=True,
+        ),
+        define.text("OWNER", tr("Owner"), tr("Only this owner's substations serve customers.")),
+        define.field(
+            "OWNER_FIELD", tr("Owner field"), tr("Found by name if not chosen."), "SUBSTATIONS"
+        ),
+    ]
+
+
 def pga(optional: bool = False) -> Parameter:
     return define.raster(
         "PGA",
         tr("Shaking (peak ground acceleration)"),
-        tr("A raster of peak ground acceleration (PGA), in any CRS."),
+        tr("A raster in any CRS. Without it, the field 'pga_g' is used.")
+        if optional
+        else tr("A raster of peak ground acceleration (PGA), in any CRS."),
         optional,
     )
 
@@ -255,10 +304,25 @@ def substation_sink(name: str = "SUBSTATION_RESULTS") -> Parameter:
     )
 
 
-def headline_numbers() -> dict[str, str]:
+def summary_sink() -> Parameter:
+    return define.sink(
+        "SUMMARY",
+        tr("Summary"),
+        tr(
+            "One row of headline numbers. After a batch run, merge these into one comparison table."
+        ),
+        TABLE,
+        by_default=False,
+    )
+
+
+def outage_numbers() -> dict[str, str]:
     return {
         "CUSTOMERS": tr("Customers"),
         "CUSTOMERS_OUT": tr("Customers without power at first"),
         "CUSTOMER_HOURS": tr("Customer-hours without power"),
-        "REPAIR_COST": tr("Repair cost (dollars)"),
     }
+
+
+def headline_numbers() -> dict[str, str]:
+    return {**outage_numbers(), "REPAIR_COST": tr("Repair cost (dollars)")}

@@ -35,6 +35,7 @@ class Destination:
     path: Path | None  # None for memory layers and databases, which QGIS writes
     table: str | None = None  # a layer to add to a GeoPackage
     project: Any = None  # to load it into
+    layer_name: str = ""  # as a model or the user names it
 
     @property
     def suffix(self) -> str:
@@ -51,9 +52,9 @@ def destinations_of(
     """The outputs that were asked for."""
     found = {}
     for definition in algorithm.destinationParameterDefinitions():
-        value, project = parameters.get(definition.name()), None
+        value, project, layer_name = parameters.get(definition.name()), None, ""
         if isinstance(value, QgsProcessingOutputLayerDefinition):
-            value, project = value.sink, value.destinationProject
+            value, project, layer_name = value.sink, value.destinationProject, value.destinationName
         if isinstance(value, QgsProperty):
             value = value.valueAsString(context.expressionContext())[0]
         if not value and definition.flags() & Parameter.Flag.FlagOptional:
@@ -61,7 +62,7 @@ def destinations_of(
         path, table = _place(definition, str(value or QgsProcessing.TEMPORARY_OUTPUT))
         label = definition.description()
         found[definition.name()] = Destination(
-            definition.name(), label, definition.type(), path, table, project
+            definition.name(), label, definition.type(), path, table, project, layer_name
         )
     return _sharing_files(found)
 

@@ -2,29 +2,63 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ..core.fragility.catalogue import Zone
-from ..core.hazard.raster import open_band
+from ..core.hazard.raster import event_name
 from ..core.hazard.sampling import HazardMaps
 from ..core.hazard.units import PgaUnits, PgdUnits
 from ..core.inputs.cells import CellOptions
 from ..core.inputs.substations import SubstationOptions
-from ..core.outage.scenario import Settings
+from ..core.inputs.times import parse_hours
+from ..core.outage.assignment import Assignment, ServiceOptions
+from ..core.outage.outputs import scenario_outputs
+from ..core.outage.scenario import Settings, simulate
+from ..core.outage.study import SystemInputs, read_system, shake
+from ..core.parameters import Parameters
 from .job import Job
 
 
 def substation_options(job: Job) -> SubstationOptions:
     return SubstationOptions(
-        job["VOLTAGE_FIELD"], job["MIN_KV"], job["ASSUMED_KV"], Zone(job.get("ZONE", 0))
+        job.get("VOLTAGE_FIELD"),
+        job.get("MIN_KV", 0),
+        job.get("ASSUMED_KV"),
+        Zone(job.get("ZONE", 0)),
     )
 
 
 def cell_options(job: Job) -> CellOptions:
-    return CellOptions(
-        job["POPULATION_FIELD"],
-        job["CUSTOMERS_FIELD"],
-        job["COMMERCIAL_FIELD"],
-        job["INDUSTRIAL_FIELD"],
+    names = ("POPULATION_FIELD", "CUSTOMERS_FIELD", "COMMERCIAL_FIELD", "INDUSTRIAL_FIELD")
+    return CellOptions(*map(job.get, names))
+
+
+def service_options(job: Job) -> ServiceOptions | None:
+    if "ASSIGNMENT" not in job.values:
+        return None
+    names = (
+        "OWN_AREAS",
+        "AREA_KEY_FIELD",
+        "SUBSTATION_KEY_FIELD",
+        "TERRITORY",
+        "OWNER",
+        "OWNER_FIELD",
     )
+    return ServiceOptions(Assignment(job["ASSIGNMENT"]), *map(job.get, names))
+
+
+def system_inputs(job: Job, substations: str = "SUBSTATIONS") -> SystemInputs:
+    return SystemInputs(
+        job[substations],
+        job.get("CELLS"),
+        substation_options(job),
+        cell_options(job),
+        service_options(job),
+    )
+
+
+def times_hours(job: Job) -> tuple[float, ...]:
+    return parse_hours(job.get("TIMES", "0,4,24,72"))
 
 
 def hazard_maps(job: Job) -> HazardMaps:
@@ -37,8 +71,14 @@ def hazard_maps(job: Job) -> HazardMaps:
     )
 
 
+def parameters(job: Job) -> Parameters:
+    return Parameters()
+
+
 def settings(job: Job) -> Settings:
-    return Settings(Zone(job["ZONE"]), job["TRIALS"], job["SEED"], job["PRICE_FACTOR"])
+    return Settings(
+        Zone(job["ZONE"]), job["TRIALS"], job["SEED"], job["PRICE_FACTOR"], parameters(job)
+    )
 
 
 def name_the_run(job: Job) -> None:
@@ -46,5 +86,12 @@ def name_the_run(job: Job) -> None:
     if job.get("RUN_NAME"):
         job.title = job["RUN_NAME"]
     elif job.get("PGA"):
-        with open_band(job["PGA"]) as band:
-            job.title = band.tags.get("event") or job["PGA"].name
+        job.title = event_name(job["PGA"])
+
+
+def run_scenario(job: Job, substations: str = "SUBSTATIONS") -> dict[str, Any]:
+    name_the_run(job)
+    hours, chosen = times_hours(job), settings(job)
+    system = read_system(system_inputs(job, substations), chosen.parameters, job.log)
+    scenario = simulate(shake(system, hazard_maps(job), job.log), chosen, job.log)
+    return scenario_outputs(scenario, hours, job.title, job.log)

@@ -33,7 +33,7 @@ def present(
     context: QgsProcessingContext,
 ) -> None:
     """Runs once the files are in place."""
-    placer = arranging.Placer(job.title)
+    placer = arranging.placer_for(context, job.title)
     for name in dict.fromkeys([*styles, *destinations]):
         if name not in destinations or name not in outputs:
             continue
@@ -49,11 +49,11 @@ def present(
         if name in _SIDE_OUTPUTS and not layer.featureCount():
             _do_not_load(outputs[name], context)
             continue
-        layer.setName(destination.label)
+        layer.setName(destination.layer_name or destination.label)
         views = outage.views_by_time(layer) if style is outage.style_cells else [layer]
         for view in views:
             visible = view is layer and name not in (*_SIDE_OUTPUTS, "TIMELINE")
-            _load(view, destination, placer.next_place(visible), context)
+            _load(view, destination, placer.place(view, visible), context)
 
 
 def _open(source: str, destination: Destination, context: QgsProcessingContext) -> Any:

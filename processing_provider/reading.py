@@ -135,10 +135,12 @@ class Reader:
         return self._from_raster(layer)
 
     def _layers(self, definition: Parameter) -> list[Any]:
-        if not self._is_given(definition):
+        if not self._is_given(definition) or self._parameters[definition.name()] == []:
+            if not definition.flags() & Parameter.Flag.FlagOptional:
+                raise InputError(f"{definition.description()}: choose at least one.")
             return []
         given = self._parameters[definition.name()]
-        found = []
+        found: list[Any] = []
         for value in given if isinstance(given, list) else [given]:
             if table := table_file(value):
                 found.append(self._from_table(*table))

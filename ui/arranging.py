@@ -7,13 +7,32 @@ from typing import Any
 from qgis.core import (
     QgsLayerTreeGroup,
     QgsMapLayer,
+    QgsProcessingContext,
     QgsProcessingLayerPostProcessorInterface,
     QgsProject,
+    QgsVectorLayer,
+    QgsWkbTypes,
 )
 
 _RANK = "gridquake/rank"
-# Processing keeps only the C++ half of a post-processor alive.
-_waiting: list[Place] = []
+# By layer id. Processing keeps only the C++ half of a post-processor alive.
+_waiting: dict[str, Place] = {}
+
+
+def placer_for(context: QgsProcessingContext, title: str) -> Placer:
+    """The steps of a model share one group, which the first to load a layer names."""
+    earlier = [_waiting[each] for each in context.layersToLoadOnCompletion() if each in _waiting]
+    return earlier[0].placer if earlier else Placer(title)
+
+
+def _depth(layer: QgsMapLayer) -> int:
+    """Points lie over lines, lines over polygons, and those over rasters and tables."""
+    if not isinstance(layer, QgsVectorLayer):
+        return 3
+    kinds = QgsWkbTypes.GeometryType
+    return {kinds.PointGeometry: 0, kinds.LineGeometry: 1, kinds.PolygonGeometry: 2}.get(
+        layer.geometryType(), 4
+    )
 
 
 class Placer:
@@ -24,10 +43,10 @@ class Placer:
         self._group_name: str | None = None
         self._places = 0
 
-    def next_place(self, visible: bool) -> Place:
+    def place(self, layer: QgsMapLayer, visible: bool) -> Place:
         self._places += 1
-        _waiting.append(Place(self, self._places, visible))
-        return _waiting[-1]
+        _waiting[layer.id()] = Place(self, 1000 * _depth(layer) + self._places, visible)
+        return _waiting[layer.id()]
 
     def group(self, project: QgsProject) -> QgsLayerTreeGroup:
         root = project.layerTreeRoot()
@@ -42,15 +61,15 @@ class Placer:
 class Place(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, placer: Placer, rank: int, visible: bool) -> None:
         super().__init__()
-        self._placer, self._rank, self._visible = placer, rank, visible
+        self.placer, self._rank, self._visible = placer, rank, visible
 
     def postProcessLayer(self, layer: QgsMapLayer, context: Any, feedback: Any) -> None:
-        _waiting[:] = [place for place in _waiting if place is not self]
+        _waiting.pop(layer.id(), None)
         project = context.project() or QgsProject.instance()
         loaded = project.layerTreeRoot().findLayer(layer.id())
         if loaded is None:
             return
-        group = self._placer.group(project)
+        group = self.placer.group(project)
         above = sum(int(child.customProperty(_RANK, 0)) < self._rank for child in group.children())
         node = group.insertLayer(above, layer)
         node.setCustomProperty(_RANK, self._rank)

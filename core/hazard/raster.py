@@ -145,6 +145,16 @@ def open_band(raster: Raster, number: int = 1) -> Iterator[Band]:
             dataset.close()
 
 
+def tags_of(raster: Raster) -> dict[str, str]:
+    with open_band(raster) as band:
+        return band.tags
+
+
+def event_name(raster: Raster) -> str:
+    """The earthquake that a raster records, or else its own name."""
+    return tags_of(raster).get("event") or raster.name
+
+
 def _open_rasterio(path: str) -> Any:
     import rasterio
 

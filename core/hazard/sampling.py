@@ -21,7 +21,7 @@ _EDGE_PIXELS = 1e-6  # a site on the raster's outline is inside
 
 @dataclass(frozen=True)
 class HazardMaps:
-    pga: Raster
+    pga: Raster | None
     pga_units: PgaUnits = PgaUnits.DETECT
     pgd: Raster | None = None
     pgd_units: PgdUnits = PgdUnits.INCHES
@@ -51,6 +51,8 @@ class SiteHazard:
 
 def sample_hazard(maps: HazardMaps, lonlat: np.ndarray, what: str, log: Log) -> SiteHazard:
     """`what` names the sites in messages, in the plural."""
+    if maps.pga is None:
+        raise InputError("Give a raster of the shaking (PGA).")
     pga_g = sample_pga_g(maps.pga, maps.pga_units, lonlat, log)
     require_cover(maps.pga, pga_g, what, log)
     return SiteHazard(pga_g, *sample_ground(maps, lonlat, what, log))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import csv
+import locale
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -37,16 +38,29 @@ def decode(contents: bytes, name: str, log: Log) -> str:
             raise InputError(
                 f"{name} is not whole {encoding} text. Save it again as CSV UTF-8."
             ) from None
-        log.warn(
-            f"{name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as CSV UTF-8."
-        )
-        text = contents.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        text = _decode_unmarked(contents, name, log)
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(
             f"{name} is not a text table. Save it as CSV UTF-8 or as an Excel workbook."
         )
     return re.sub("\r+\n?", "\n", text)
+
+
+def _decode_unmarked(contents: bytes, name: str, log: Log) -> str:
+    """A file does not say its code page. The choice can change names, but never numbers."""
+    text = contents.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
+        log.warn(f"{name} has {damaged:,} bytes that are not UTF-8. They are shown as \ufffd.")
+        return text
+    own = locale.getpreferredencoding(False)
+    code_page = own if own.lower().startswith("cp") and own != "cp65001" else "cp1252"
+    log.warn(
+        f"{name} is not UTF-8, and is read in code page {code_page}. If names look wrong, save it "
+        "as CSV UTF-8."
+    )
+    return contents.removeprefix(codecs.BOM_UTF8).decode(code_page, "replace")
 
 
 def split_rows(text: str, name: str) -> Rows:

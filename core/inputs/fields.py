@@ -42,6 +42,11 @@ def key(name: Any) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", str(name)).casefold())
 
 
+def join_key(word: str) -> str:
+    """An id as it is matched between tables: 007 is 7, and case does not matter."""
+    return (word.lstrip("0") or "0") if word.isdigit() else word.casefold()
+
+
 def text(value: Any) -> str:
     """A cell as trimmed text: empty for null, and 12 rather than 12.0."""
     if not isinstance(value, str) and pd.isna(value) is True:
@@ -75,7 +80,7 @@ def find(layer: Layer, patterns: Sequence[str], chosen: str | None = None) -> st
         if found:
             return found[0]
     if chosen:
-        raise InputError(f"{layer.name} has no field '{chosen}'. {_listing(layer)}")
+        raise InputError(f"{layer.name} has no field '{chosen}'. {listing(layer)}")
     return None
 
 
@@ -97,7 +102,7 @@ def require(
 def missing(layer: Layer, meaning: str) -> InputError:
     return InputError(
         f"{layer.name}: no field for {meaning} was recognised. "
-        f"Choose it in the dialog, or add one. {_listing(layer)}"
+        f"Choose it in the dialog, or add one. {listing(layer)}"
     )
 
 
@@ -116,5 +121,5 @@ def flags(layer: Layer, column: str | None, default: bool = False) -> list[bool]
     return [default if word in BLANKS else word in _YES for word in words]
 
 
-def _listing(layer: Layer) -> str:
+def listing(layer: Layer) -> str:
     return f"Its fields are: {', '.join(layer.table.columns) or 'none'}."

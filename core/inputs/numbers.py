@@ -28,7 +28,7 @@ def tidy(typed: str) -> str:
         return ""
     word = re.sub(r"^=\"(.*)\"$|^'(.*)$", r"\1\2", word)  # how spreadsheets force text
     word = re.sub(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))", "", word)
-    return re.sub(r"^\((.*)\)$", r"-\1", word).replace("$", "").strip()
+    return re.sub(r"^\((.*)\)$|^(.*\d)-$", r"-\1\2", word).replace("$", "").strip()
 
 
 def read(word: str, decimal_mark: str) -> float | None:

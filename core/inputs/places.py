@@ -8,16 +8,21 @@ from .. import geometry
 from ..errors import InputError
 from ..layer import Layer
 from ..log import Log
+from .geocoding import geocode
+from .locating import CoordinateOptions, coordinate_finders
 
 
 def located(layer: Layer, log: Log) -> tuple[Layer, np.ndarray]:
-    """The rows that have a place, with their longitudes and latitudes."""
+    """The rows that have a place, with their longitudes and latitudes.
+
+    A plain table is placed by its columns of coordinates.
+    """
     if not len(layer):
         raise InputError(
             f"{layer.name} has no rows. Check the layer, its filter and its selection."
         )
     if layer.shapes is None:
-        raise InputError(f"{layer.name} has no geometry. Use a layer of points or polygons.")
+        layer = geocode(layer, coordinate_finders(layer, CoordinateOptions(), log), log)
     layer = _with_valid_polygons(layer, log)
     xy = geometry.anchors(layer, log.check)
     lonlat = geometry.to_lonlat(xy, geometry.crs_of(layer))

@@ -15,6 +15,7 @@ from . import fields
 MAX_KV = 1200  # no grid runs higher, so a larger number is in volts
 _HAZUS_CLASSES_KV = {"essl": 115.0, "essm": 230.0, "essh": 500.0}
 _FIELDS = (
+    "maxkv",  # as our own steps write it
     "(max|maximum|highest|high)(kv|volt|volts|voltage)(kv)?",
     "(volt|voltage)kv|kvmax",
     "kv",

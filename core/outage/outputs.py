@@ -1,4 +1,4 @@
-"""The main job's outputs, by their public names."""
+"""Outputs by their public names: numbers, and a function for each layer, so only those wanted are made."""
 
 from __future__ import annotations
 
@@ -6,18 +6,43 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
+import numpy as np
+
+from ..layer import Layer
 from ..log import Log
 from . import layers
+from .restoration import Restoration
 from .scenario import Scenario
+from .study import System
+
+
+def map_outputs(
+    system: System, pga_g: np.ndarray, restoration: Restoration, times_hours: Sequence[float]
+) -> dict[str, Any]:
+    outputs = {
+        "OUTAGE": lambda: layers.outage_layer(system, pga_g, restoration, times_hours),
+        "CURVE": lambda: layers.curve_layer(restoration),
+        "CUSTOMERS": float(restoration.customers.sum()),
+        "CUSTOMERS_OUT": restoration.customers_out(0),
+        "CUSTOMER_HOURS": restoration.customer_hours,
+    }
+    if system.service.shapes is None:
+        return {
+            **outputs,
+            "TIMELINE": lambda: layers.cell_timeline(system.cells, restoration, times_hours),
+        }
+    areas = cache(lambda: layers.area_layer(system))
+    return {
+        **outputs,
+        "SERVICE_AREAS": lambda: layers.area_outage_layer(areas(), restoration, times_hours),
+        "TIMELINE": lambda: layers.area_timeline(areas(), restoration, times_hours),
+    }
 
 
 def scenario_outputs(
     scenario: Scenario, times_hours: Sequence[float], title: str, log: Log
 ) -> dict[str, Any]:
-    """Numbers, and a function for each layer or file, so that only those wanted are made."""
-    study, restoration = scenario.study, scenario.restoration
-    areas = cache(lambda: layers.area_layer(study.substations, study.cells, study.service))
-    curve = cache(lambda: layers.curve_layer(restoration, scenario.summary.band))
+    curve = cache(lambda: layers.curve_layer(scenario.restoration, scenario.summary.band))
 
     def report() -> str:
         from ..reports.outage_report import outage_report  # matplotlib is slow to load
@@ -25,16 +50,10 @@ def scenario_outputs(
         return outage_report(scenario, curve().table, times_hours, title, log)
 
     return {
-        "OUTAGE": lambda: layers.outage_layer(
-            study.cells, study.cell_pga_g, restoration, times_hours
-        ),
+        **map_outputs(scenario.study, scenario.study.cell_pga_g, scenario.restoration, times_hours),
         "SUBSTATION_RESULTS": lambda: layers.substation_layer(scenario),
-        "SERVICE_AREAS": lambda: layers.area_outage_layer(areas(), restoration, times_hours),
-        "TIMELINE": lambda: layers.timeline_layer(areas(), restoration, times_hours),
         "CURVE": curve,
+        "SUMMARY": lambda: Layer.of("Summary", [layers.summary_row(scenario, times_hours, title)]),
         "REPORT": report,
-        "CUSTOMERS": float(restoration.customers.sum()),
-        "CUSTOMERS_OUT": restoration.customers_out(0),
-        "CUSTOMER_HOURS": restoration.customer_hours,
         "REPAIR_COST": scenario.repair_cost_usd,
     }

@@ -13,7 +13,7 @@ from .durations import BRIEF_HOURS, CURVE_STEP_HOURS, Durations, time_steps
 from .service_areas import Service
 from .summary import Load
 
-_RESTORED_SHARE = 0.9
+RESTORED_SHARE = 0.9
 _FEW_LENGTHS = 16
 
 
@@ -90,10 +90,10 @@ class Restoration:
             supplied = 1 - self.service.to_cells(self.durations.chance_out(start))
             # Until the next substation returns, only circuit repairs add customers.
             with np.errstate(divide="ignore", invalid="ignore"):
-                spare = (1 - _RESTORED_SHARE / supplied) / self.distribution.damaged_share
+                spare = (1 - RESTORED_SHARE / supplied) / self.distribution.damaged_share
             when = np.fmax(start, self.distribution.repair_hours * (1 - np.maximum(spare, 0)))
             when[self.distribution.damaged_share == 0] = start
-            reached = (supplied >= _RESTORED_SHARE - 1e-12) & (when < end)
+            reached = (supplied >= RESTORED_SHARE - 1e-12) & (when < end)
             restored[reached] = np.minimum(restored[reached], when[reached])
         return restored
 

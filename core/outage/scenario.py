@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from ..facilities.distribution import assess_distribution
 from ..facilities.states import OUTCOME_STATES
 from ..facilities.substation_damage import (
@@ -16,14 +14,10 @@ from ..facilities.substation_damage import (
     values_usd,
 )
 from ..fragility.catalogue import Catalogue, Zone
-from ..hazard.sampling import HazardMaps, SiteHazard, require_cover, sample_hazard, sample_pga_g
-from ..inputs.cells import CellOptions, Cells, read_cells
-from ..inputs.substations import SubstationOptions, Substations, read_substations
-from ..layer import Layer
 from ..log import Log
 from ..parameters import Parameters
 from .restoration import Restoration, load_on_sites
-from .service_areas import Service, mid_distance_service
+from .study import Study
 from .summary import Summary, summarise
 from .trials import Trials
 
@@ -35,17 +29,6 @@ class Settings:
     seed: int = 1994
     price_factor: float = 1.0
     parameters: Parameters = field(default_factory=Parameters)
-
-
-@dataclass(frozen=True, eq=False)
-class Study:
-    """A system and what it feels: all that a simulation starts from."""
-
-    substations: Substations
-    hazard: SiteHazard
-    cells: Cells
-    cell_pga_g: np.ndarray
-    service: Service
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,26 +57,6 @@ class Scenario:
     def system_loss_ratio(self) -> float:
         value_usd = self.damage.value_usd.sum()
         return float(self.damage.loss_usd.sum() / value_usd) if value_usd else 0.0
-
-
-def prepare_study(
-    substation_layer: Layer,
-    cell_layer: Layer,
-    maps: HazardMaps,
-    substation_options: SubstationOptions,
-    cell_options: CellOptions,
-    parameters: Parameters,
-    log: Log,
-) -> Study:
-    log.stage(0.05, 0.15)
-    substations = read_substations(substation_layer, substation_options, parameters, log)
-    cells = read_cells(cell_layer, cell_options, parameters, log)
-    hazard = sample_hazard(maps, substations.lonlat, "substations", log)
-    cell_pga_g = sample_pga_g(maps.pga, maps.pga_units, cells.lonlat, log)
-    require_cover(maps.pga, cell_pga_g, "cells", log)
-    log.stage(0.15, 0.4)
-    service = mid_distance_service(substations, substations.serving, cells, log)
-    return Study(substations, hazard, cells, cell_pga_g, service)
 
 
 def simulate(study: Study, settings: Settings, log: Log) -> Scenario:

@@ -21,6 +21,7 @@ from ..log import Log
 from . import voronoi
 from .plane import Plane
 
+_UNION_BATCH = 200
 _SLIVER = 1e-12  # of a cell's area
 
 
@@ -85,15 +86,19 @@ def study_area(points: list[Any]) -> BaseGeometry:
     return hull.buffer(max(hull.length / 500, 1e-4))
 
 
-def serving_places(
-    substations: Substations, serving: np.ndarray, log: Log
-) -> tuple[list[list[int]], np.ndarray]:
-    """The serving substations grouped by place, and each place as a unit vector."""
+def require_serving(substations: Substations, serving: np.ndarray) -> None:
     if not serving.any():
         raise InputError(
             f"{substations.layer.name}: no substation serves customers, as all are switching "
             "stations. Check the 'switching' field and the transformer counts."
         )
+
+
+def serving_places(
+    substations: Substations, serving: np.ndarray, log: Log
+) -> tuple[list[list[int]], np.ndarray]:
+    """The serving substations grouped by place, and each place as a unit vector."""
+    require_serving(substations, serving)
     rows = np.flatnonzero(serving)
     vectors = geometry.unit_vectors(substations.lonlat)
     by_place: dict[int, list[int]] = {}
@@ -144,7 +149,17 @@ def dissolve(pieces: list[Piece], log: Log) -> dict[int, BaseGeometry]:
     by_area: dict[int, list[BaseGeometry]] = {}
     for piece in pieces:
         by_area.setdefault(piece.area, []).append(piece.shape)
-    return {area: ops.unary_union(shapes) for area, shapes in log.each(by_area.items())}
+    return {area: union(shapes, log) for area, shapes in log.each(by_area.items())}
+
+
+def union(shapes: list[BaseGeometry], log: Log) -> BaseGeometry:
+    """In batches, so that a large one can be cancelled."""
+    while len(shapes) > 1:
+        starts = range(0, len(shapes), _UNION_BATCH)
+        shapes = [
+            ops.unary_union(shapes[start : start + _UNION_BATCH]) for start in log.each(starts)
+        ]
+    return shapes[0]
 
 
 def ground_areas(shapes: Sequence[BaseGeometry], plane: Plane) -> np.ndarray:

@@ -47,6 +47,7 @@ class OutageScenario(Algorithm):
                 common.run_name(),
                 *common.substation_options(),
                 *common.cell_options(),
+                *common.service_options(),
                 common.pga_units(),
                 *common.ground_failure(),
                 common.price_factor(),
@@ -59,6 +60,7 @@ class OutageScenario(Algorithm):
             common.outage_sink(),
             common.substation_sink(),
             *common.outage_sinks(),
+            common.summary_sink(),
             define.skipped(),
             define.report(),
         ]
@@ -67,20 +69,6 @@ class OutageScenario(Algorithm):
         return common.headline_numbers()
 
     def compute(self, job: Job) -> dict[str, Any]:
-        from ...core.inputs.times import parse_hours
-        from ...core.outage.outputs import scenario_outputs
-        from ...core.outage.scenario import prepare_study, simulate
         from .. import options
 
-        options.name_the_run(job)
-        times_hours, settings = parse_hours(job.get("TIMES", "")), options.settings(job)
-        study = prepare_study(
-            job["SUBSTATIONS"],
-            job["CELLS"],
-            options.hazard_maps(job),
-            options.substation_options(job),
-            options.cell_options(job),
-            settings.parameters,
-            job.log,
-        )
-        return scenario_outputs(simulate(study, settings, job.log), times_hours, job.title, job.log)
+        return options.run_scenario(job)

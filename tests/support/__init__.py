@@ -8,11 +8,11 @@ from shapely.geometry import Point, box
 
 from gridquake.core.hazard.raster import Grid, Raster, write_geotiff
 from gridquake.core.hazard.sampling import HazardMaps
-from gridquake.core.inputs.cells import CellOptions
 from gridquake.core.inputs.substations import SubstationOptions
 from gridquake.core.layer import Layer
 from gridquake.core.log import Log
-from gridquake.core.outage.scenario import Settings, prepare_study, simulate
+from gridquake.core.outage.scenario import Settings, simulate
+from gridquake.core.outage.study import SystemInputs, read_system, shake
 
 WGS84 = "EPSG:4326"
 
@@ -59,15 +59,10 @@ def raster(path, values, bounds=(-1, -1, 2, 2), crs=WGS84, **tags):
     return Raster(str(path), Path(path).stem)
 
 
-def scenario(substations, cells, pga, log=None, maps=None, **settings):
+def scenario(substations, cells, pga, log=None, maps=None, service=None, **settings):
     log, settings = log or Log(), Settings(**settings)
-    study = prepare_study(
-        substations,
-        cells,
-        HazardMaps(pga, **(maps or {})),
-        SubstationOptions(zone=settings.zone),
-        CellOptions(),
-        settings.parameters,
-        log,
+    inputs = SystemInputs(
+        substations, cells, SubstationOptions(zone=settings.zone), service_options=service
     )
-    return simulate(study, settings, log)
+    system = read_system(inputs, settings.parameters, log)
+    return simulate(shake(system, HazardMaps(pga, **(maps or {})), log), settings, log)

@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import (
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
+    QgsLineSymbol,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
     QgsProperty,
@@ -43,9 +44,11 @@ def marker(
 
 
 def filled(layer: QgsVectorLayer, colour: str) -> QgsSymbol:
-    """A symbol of one colour, for a layer of points or of polygons."""
+    """A symbol of one colour, of the kind that the layer needs."""
     if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
         return marker(colour)
+    if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
+        return QgsLineSymbol.createSimple({"color": colour, "width": "0.6"})
     return QgsFillSymbol.createSimple(
         {"color": colour, "outline_color": "90,70,50,50", "outline_width": "0.05"}
     )

@@ -1,0 +1,72 @@
+"""Hazard as columns of a layer, for steps that are chained."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..inputs import fields, places
+from ..inputs.numbers import numbers
+from ..layer import Layer
+from ..log import Log
+from .sampling import (
+    HazardMaps,
+    SiteHazard,
+    require_cover,
+    sample_ground,
+    sample_hazard,
+    sample_pga_g,
+)
+from .units import MAX_PGA_G
+
+_FROM_EARLIER_SHAKING = ("dist_dmg", "dist_hours")
+
+
+def with_hazard(layer: Layer, maps: HazardMaps, log: Log) -> Layer:
+    layer, lonlat = places.located(layer, log)
+    hazard = sample_hazard(maps, lonlat, "features", log)
+    columns = {"pga_g": hazard.pga_g}
+    if maps.pgd:
+        columns.update(pgd_in=hazard.pgd_in, p_ground=hazard.p_ground)
+    for name in set(_FROM_EARLIER_SHAKING) & set(layer.table.columns):
+        layer = layer.moved_aside(name)
+    return layer.with_columns(columns)
+
+
+def pga_at(layer: Layer, lonlat: np.ndarray, maps: HazardMaps, what: str, log: Log) -> np.ndarray:
+    """From the raster if one is given, else from the layer's `pga_g` field."""
+    if maps.pga:
+        pga_g = sample_pga_g(maps.pga, maps.pga_units, lonlat, log)
+        require_cover(maps.pga, pga_g, what, log)
+        return pga_g
+    column = fields.find(layer, ["pgag"])
+    pga_g = numbers(layer, column, low=0, high=MAX_PGA_G)
+    if np.isnan(pga_g).all():
+        raise InputError(
+            f"{layer.name} has no shaking in a field 'pga_g'. Give a PGA raster, or run 'Sample "
+            "hazard' first."
+        )
+    log.note(f"{layer.name}: the shaking is read from the field '{column}'.")
+    if np.isnan(pga_g).any():
+        log.warn(
+            f"{np.isnan(pga_g).sum():,} of {len(layer):,} {what} have no PGA, and take no damage "
+            "from shaking."
+        )
+    return pga_g
+
+
+def hazard_at(
+    layer: Layer, lonlat: np.ndarray, maps: HazardMaps, what: str, log: Log
+) -> SiteHazard:
+    """From the rasters if there is one of PGA, else from the fields that `with_hazard` writes."""
+    if maps.pga:
+        return sample_hazard(maps, lonlat, what, log)
+    hazard = SiteHazard.shaking(pga_at(layer, lonlat, maps, what, log))
+    if maps.pgd or maps.pgd_probability:
+        pgd_in, p_ground = sample_ground(maps, lonlat, what, log)
+    else:
+        pgd_in = numbers(layer, fields.find(layer, ["pgdin"]), low=0)
+        p_ground = numbers(layer, fields.find(layer, ["pground"]), low=0, high=1)
+    return replace(hazard, pgd_in=pgd_in, p_ground=p_ground)

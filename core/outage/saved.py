@@ -1,0 +1,150 @@
+"""What one step writes into its layers so that the next can carry on, and reading it back.
+
+`served_by` lists a cell's service areas with their shares, as "12:0.6;7+9:0.4". An area is named by
+the `site_id` of each substation that feeds it. `restore` lists a substation's outage lengths in
+hours with their chances, as "0:0.2;8:0.7;72:0.1".
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import sparse
+
+from .. import geometry
+from ..errors import InputError
+from ..facilities.distribution import Distribution
+from ..inputs import fields, places
+from ..inputs.cells import Cells
+from ..inputs.numbers import numbers
+from ..inputs.substations import Substations
+from ..layer import Layer
+from ..log import Log
+from .durations import Durations
+from .service_areas import Service, equal_feeds
+
+_EVERY_SITE = "all"
+_SUM_TOLERANCE = 1e-6
+
+
+def area_names(service: Service, substations: Substations) -> list[str]:
+    feeds = service.area_sites
+    groups = np.split(feeds.indices, feeds.indptr[1:-1])
+    if len(groups) == 1 and np.array_equal(groups[0], np.flatnonzero(substations.serving)):
+        return [_EVERY_SITE]
+    return ["+".join(map(str, substations.ids[group])) for group in groups]
+
+
+def served_by(service: Service, substations: Substations) -> list[str]:
+    names, shares = area_names(service, substations), service.cell_areas
+    pairs = [
+        (names[area], share) for area, share in zip(shares.indices.tolist(), shares.data.tolist())
+    ]
+    return [
+        _listed(sorted(pairs[start:end])) for start, end in zip(shares.indptr, shares.indptr[1:])
+    ]
+
+
+def restore(durations: Durations) -> list[str]:
+    pairs = [
+        (f"{hours:.10g}", chance)
+        for hours, chance in zip(durations.hours.tolist(), durations.chance.tolist())
+    ]
+    starts = np.searchsorted(durations.site, np.arange(durations.sites + 1))
+    unhurt = (1 - durations.chance_out(0)).round(12).tolist()
+    return [
+        _listed([("0", none), *pairs[start:end]])
+        for none, start, end in zip(unhurt, starts, starts[1:])
+    ]
+
+
+def _listed(pairs: Iterable[tuple[str, float]]) -> str:
+    return ";".join(f"{name}:{share:.12g}" for name, share in pairs)
+
+
+def _read_lists(layer: Layer, column: str, log: Log) -> tuple[np.ndarray, list[str], np.ndarray]:
+    """Every entry's row, name and share."""
+    rows, names, shares = [], [], []
+    for row, word in enumerate(log.each(fields.texts(layer, column))):
+        try:
+            entries = [
+                (name, float(share))
+                for name, share in (each.split(":") for each in word.split(";"))
+            ]
+        except ValueError:
+            entries = []
+        total = sum(share for _, share in entries if share >= 0)
+        if not abs(total - 1) <= _SUM_TOLERANCE:
+            raise layer.error(
+                row, column,
+                "it is cut short or was edited. Run the earlier step again and save it as a GeoPackage: "
+                "a shapefile cuts long text.",
+            )  # fmt: skip
+        rows += [row] * len(entries)
+        names += [name for name, _ in entries]
+        shares += [share for _, share in entries]
+    return np.array(rows), names, np.array(shares)
+
+
+def is_served(cells: Layer) -> bool:
+    return {"served_by", "customers", "circuits"} <= set(cells.table.columns)
+
+
+def read_served_cells(
+    layer: Layer, substations: Substations, areas: Layer | None, log: Log
+) -> tuple[Cells, Service]:
+    layer, lonlat = places.located(layer, log)
+    log.note(f"{layer.name}: customers and their substations are as an earlier step saved them.")
+    customers, circuits = (
+        numbers(layer, name, low=0, required=True) for name in ("customers", "circuits")
+    )
+    rows, names, shares = _read_lists(layer, "served_by", log)
+    distinct, area = np.unique(names, return_inverse=True)
+    position = {str(site_id): site for site, site_id in enumerate(substations.ids)}
+    try:
+        feeds = [
+            np.flatnonzero(substations.serving).tolist()
+            if name == _EVERY_SITE
+            else [position[each] for each in name.split("+")]
+            for name in distinct
+        ]
+    except KeyError as lost:
+        raise InputError(
+            f"{layer.name} is served by the substation with site_id {lost.args[0]}, which is not among those "
+            f"used from {substations.layer.name}. Give both steps the same substations and minimum voltage."
+        ) from None
+    cell_areas = sparse.csr_matrix((shares, (rows, area)), (len(layer), len(distinct)))
+    shapes = _area_shapes(areas, distinct.tolist(), layer) if areas is not None else None
+    return Cells(layer, lonlat, customers, circuits), Service(
+        cell_areas, equal_feeds(feeds, len(substations)), shapes
+    )
+
+
+def _area_shapes(areas: Layer, names: list[str], cells: Layer) -> list[object]:
+    keys = fields.texts(areas, fields.find(areas, ["servedby"]))
+    shapes = dict(zip(keys, geometry.shapes_in(areas, geometry.crs_of(cells))))
+    if not set(names) <= set(shapes):
+        raise InputError(
+            f"{areas.name} does not hold the service areas of {cells.name}. Take both from one run."
+        )
+    return [shapes[name] for name in names]
+
+
+def read_durations(results: Layer, log: Log) -> Durations:
+    rows, names, chances = _read_lists(results, "restore", log)
+    try:
+        hours = np.array(names, dtype=float)
+    except ValueError:
+        raise InputError(
+            f"{results.name}: the field 'restore' was edited. Run the simulation again."
+        ) from None
+    out = hours > 0
+    return Durations(len(results), rows[out], hours[out], chances[out])
+
+
+def read_distribution(cells: Layer) -> Distribution | None:
+    if not {"dist_dmg", "dist_hours"} <= set(cells.table.columns):
+        return None
+    damaged = numbers(cells, "dist_dmg", low=0, high=1, required=True)
+    return Distribution(damaged, float(numbers(cells, "dist_hours", low=1e-6, required=True).max()))

@@ -1,0 +1,93 @@
+"""Gathering a system and its shaking, from raw layers or from what earlier steps saved."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+
+from ..hazard.at_sites import hazard_at, pga_at
+from ..hazard.sampling import HazardMaps, SiteHazard
+from ..inputs import fields
+from ..inputs.cells import CellOptions, Cells, read_cells
+from ..inputs.numbers import numbers
+from ..inputs.substations import SubstationOptions, Substations, read_substations
+from ..layer import Layer
+from ..log import Log
+from ..parameters import Parameters
+from . import saved
+from .assignment import ServiceOptions, assign_customers
+from .service_areas import Service
+
+
+@dataclass(frozen=True)
+class SystemInputs:
+    substations: Layer
+    cells: Layer | None = None
+    substation_options: SubstationOptions = field(default_factory=SubstationOptions)
+    cell_options: CellOptions = field(default_factory=CellOptions)
+    # None takes the service that the cells carry from an earlier step, else the nearest substation.
+    service_options: ServiceOptions | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Substations and their customers. Without cells, each substation is its own cell."""
+
+    substations: Substations
+    cells: Cells
+    service: Service
+
+    @property
+    def has_cells(self) -> bool:
+        return self.cells.layer is not self.substations.layer
+
+
+@dataclass(frozen=True, eq=False)
+class Study(System):
+    """A system and what it feels: all that a simulation starts from."""
+
+    hazard: SiteHazard
+    cell_pga_g: np.ndarray
+
+
+def read_system(
+    inputs: SystemInputs, parameters: Parameters, log: Log, saved_areas: Layer | None = None
+) -> System:
+    log.stage(0.05, 0.15)
+    substations = read_substations(inputs.substations, inputs.substation_options, parameters, log)
+    if inputs.cells is None:
+        return _without_cells(substations, log)
+    if inputs.service_options is None and saved.is_served(inputs.cells):
+        return System(
+            substations, *saved.read_served_cells(inputs.cells, substations, saved_areas, log)
+        )
+    cells = read_cells(inputs.cells, inputs.cell_options, parameters, log)
+    log.stage(0.15, 0.4)
+    return System(
+        substations,
+        *assign_customers(substations, cells, inputs.service_options or ServiceOptions(), log),
+    )
+
+
+def _without_cells(substations: Substations, log: Log) -> System:
+    layer = substations.layer
+    column = fields.find(layer, ["customers"])
+    customers = np.nan_to_num(numbers(layer, column, counts=True, low=0))
+    counted = (
+        f"Customers are read from the field '{column}'" if column else "No customers are counted"
+    )
+    log.warn(f"No cells are given. {counted}, and distribution circuits are left out.")
+    each_its_own = sparse.identity(len(layer), format="csr")
+    cells = Cells(layer, substations.lonlat, customers, np.zeros(len(layer)))
+    return System(substations, cells, Service(each_its_own, each_its_own))
+
+
+def shake(system: System, maps: HazardMaps, log: Log) -> Study:
+    substations, cells = system.substations, system.cells
+    hazard = hazard_at(substations.layer, substations.lonlat, maps, "substations", log)
+    cell_pga_g = np.full(len(cells), np.nan)
+    if system.has_cells:
+        cell_pga_g = pga_at(cells.layer, cells.lonlat, maps, "cells", log)
+    return Study(substations, cells, system.service, hazard, cell_pga_g)

@@ -1,0 +1,48 @@
+"""Several earthquakes side by side."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+from ..log import Log
+from . import charts, curve_chart
+from . import formats as f
+from .page import Page
+
+
+def comparison_report(rows: list[dict[str, Any]], curves: list[pd.DataFrame], log: Log) -> str:
+    page = Page("Earthquake scenarios compared", f"{f.count(rows[0]['customers'])} customers")
+    page.table(
+        [
+            "Scenario",
+            "Highest PGA at a substation (g)",
+            "Customers out at first",
+            "Customer-hours",
+            "Repair cost",
+        ],
+        [
+            [
+                row["scenario"],
+                f.decimal(row["max_pga_g"]),
+                f.rough(row["cust_out"]),
+                f.rough(row["cust_hours"]),
+                f.dollars(row["loss_usd"]),
+            ]
+            for row in rows
+        ],
+    )
+    figure, (axes,) = charts.new_chart()
+    worst = sorted(range(len(rows)), key=lambda each: -rows[each]["cust_hours"])[
+        : len(charts.COLOURS)
+    ]
+    for each, colour in zip(worst, charts.COLOURS):
+        curve_chart.draw_curve(axes, curves[each], charts.literal(rows[each]["scenario"]), colour)
+    curve_chart.finish_axes(
+        axes, curve_chart.hours_worth_showing(curves[worst[0]]), "Customers without power"
+    )
+    axes.legend(frameon=False)
+    page.chart(charts.png(figure), "Customers without power over time, in the worst scenarios")
+    page.inputs(log)
+    return page.html()
