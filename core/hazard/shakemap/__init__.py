@@ -1,0 +1,1 @@
+"""USGS ShakeMap products, read as shaking in g."""
