@@ -1,0 +1,56 @@
+"""A property of the ground that is given as one number, or as a raster with that number behind it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..log import Log
+from .raster import Raster
+from .sampling import sample_pixels
+
+
+@dataclass
+class SiteValues:
+    meaning: str
+    unit: str
+    number: float
+    raster: Raster | None
+    limits: tuple[float, float]  # of what the raster can plausibly hold
+    _asked: int = 0
+    _missing: int = 0
+
+    def at(self, lonlat: np.ndarray, log: Log) -> np.ndarray:
+        if self.raster is None:
+            return np.full(len(lonlat), float(self.number))
+        values = sample_pixels(self.raster, lonlat, log)
+        low, high = self.limits
+        wrong = values[(values < low) | (values > high)]
+        if wrong.size:
+            raise InputError(
+                f"{self.raster.name} holds {wrong[0]:g}, but {self.meaning} must be from {low:g} to "
+                f"{high:g} {self.unit}. Check its units and no-data value."
+            )
+        self._asked += len(values)
+        self._missing += int(np.isnan(values).sum())
+        return np.nan_to_num(values, nan=self.number)
+
+    def report(self, log: Log) -> None:
+        """Say what was used, once every pixel has been asked for."""
+        amount = f"{self.number:g} {self.unit}"
+        if self.raster is None:
+            log.note(f"The {self.meaning} is {amount} everywhere.")
+        elif self._missing and self._missing == self._asked:
+            raise InputError(
+                f"{self.raster.name} gives no {self.meaning} anywhere on the map. "
+                "Check that it is of the same region and has the right CRS."
+            )
+        elif self._missing:
+            log.warn(
+                f"{self._missing:,} of {self._asked:,} pixels are outside {self.raster.name} or on "
+                f"its no-data pixels, and take a {self.meaning} of {amount}."
+            )
+        else:
+            log.note(f"The {self.meaning} is read from {self.raster.name}, in {self.unit}.")
