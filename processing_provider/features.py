@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 from qgis.core import (
+    Qgis,
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsField,
@@ -15,22 +16,27 @@ from qgis.core import (
     QgsGeometry,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 
 from ..core.layer import Layer
 
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _TYPES, _TEXT = QMetaType.Type, QMetaType.Type.QString
+    _DATE_TIME = QMetaType.Type.QDateTime
+else:
+    _TYPES, _TEXT, _DATE_TIME = QVariant.Type, QVariant.Type.String, QVariant.Type.DateTime
 _FIELD_TYPES = {
-    "integer": QVariant.LongLong,
-    "floating": QVariant.Double,
-    "mixed-integer-float": QVariant.Double,
-    "boolean": QVariant.Bool,
-    "datetime": QVariant.DateTime,
-    "datetime64": QVariant.DateTime,
+    "integer": _TYPES.LongLong,
+    "floating": _TYPES.Double,
+    "mixed-integer-float": _TYPES.Double,
+    "boolean": _TYPES.Bool,
+    "datetime": _DATE_TIME,
+    "datetime64": _DATE_TIME,
 }
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def fields_of(layer: Layer) -> QgsFields:
+def fields_of(layer: Layer, text_length: int = 0) -> QgsFields:
     fields = QgsFields()
     for name in layer.table.columns:
         if name in layer.host_fields:
@@ -38,7 +44,9 @@ def fields_of(layer: Layer) -> QgsFields:
             field.setName(name)
         else:
             kind = pd.api.types.infer_dtype(layer.table[name], skipna=True)
-            field = QgsField(name, _FIELD_TYPES.get(kind, QVariant.String))
+            field = QgsField(name, _FIELD_TYPES.get(kind, _TEXT))
+        if field.type() == _TEXT and text_length and not 0 < field.length() <= text_length:
+            field.setLength(text_length)
         fields.append(field)
     return fields
 

@@ -188,7 +188,9 @@ class Reader:
             for each in layer.dataProvider().userNoDataValues(1)
         )
         self.sources.append(layer.source())
-        return Raster(layer.source(), layer.name(), crs_text(layer.crs()), nodata)
+        # A temporary result is named after its parameter, which tells the user nothing.
+        name = "The raster from an earlier step" if layer.name() == "OUTPUT" else layer.name()
+        return Raster(layer.source(), name, crs_text(layer.crs()), nodata)
 
     def _from_vector(self, layer: Any, source: Any, whole: bool) -> Layer:
         file_source = _file_source(layer)

@@ -12,9 +12,10 @@ from .. import geometry
 from ..errors import InputError
 from ..log import Log
 from . import units
-from .raster import Band, Raster, open_band
+from .raster import Band, Raster, open_band, tags_of
 from .units import PgaUnits, PgdUnits
 
+_PGD_LABELS = {"in": PgdUnits.INCHES, "cm": PgdUnits.CM, "m": PgdUnits.M}
 _TILE_PIXELS = 512
 _EDGE_PIXELS = 1e-6  # a site on the raster's outline is inside
 
@@ -64,6 +65,7 @@ def sample_ground(
     """Ground deformation in inches, and its probability."""
     pgd_in, p_ground = np.full((2, len(lonlat)), np.nan)
     if maps.pgd:
+        _check_pgd_label(maps.pgd, maps.pgd_units)
         pgd_in = sample_pixels(maps.pgd, lonlat, log) * units.INCHES_PER_UNIT[maps.pgd_units]
         require_cover(maps.pgd, pgd_in, what, log)
         _require_range(maps.pgd, pgd_in, np.inf, "ground deformation cannot be negative")
@@ -75,7 +77,8 @@ def sample_ground(
                 "far it moves. Give a ground deformation (PGD) raster too."
             )
         p_ground = sample_pixels(maps.pgd_probability, lonlat, log)
-        require_cover(maps.pgd_probability, p_ground, what, log)
+        if (np.isnan(p_ground) & ~np.isnan(pgd_in)).any():
+            require_cover(maps.pgd_probability, p_ground, what, log)
         _require_range(maps.pgd_probability, p_ground, 1, "a probability lies between 0 and 1")
         p_ground = np.nan_to_num(p_ground)
     return pgd_in, p_ground
@@ -118,6 +121,14 @@ def require_cover(raster: Raster, values: np.ndarray, what: str, log: Log) -> No
             f"{outside:,} of {len(values):,} {what} are outside {raster.name} or on its no-data "
             "pixels, and take no damage from it."
         )
+
+
+def _check_pgd_label(raster: Raster, chosen: PgdUnits) -> None:
+    label = tags_of(raster).get("units", "").casefold()
+    if label in ("probability", "g"):
+        raise InputError(f"{raster.name} is labelled '{label}', so it is not ground deformation.")
+    if _PGD_LABELS.get(label, chosen) != chosen:
+        raise InputError(f"{raster.name} is labelled '{label}'. Set the PGD units to match.")
 
 
 def _require_range(raster: Raster, values: np.ndarray, most: float, rule: str) -> None:
