@@ -326,3 +326,27 @@ def outage_numbers() -> dict[str, str]:
 
 def headline_numbers() -> dict[str, str]:
     return {**outage_numbers(), "REPAIR_COST": tr("Repair cost (dollars)")}
+
+
+def custom_tables() -> Parameter:
+    return define.layers(
+        "TABLES",
+        tr("Your own parameter tables"),
+        tr(
+            "Tables from 'Export a parameter table' or a curve fit, to override curves, mixes, "
+            "values or times."
+        ),
+        TABLE,
+        optional=True,
+    )
+
+
+def curve_set() -> Parameter:
+    return define.choice(
+        "CURVE_SET",
+        tr("Curves for CB72 and DS3"),
+        tr(
+            "Anagnos and Ostrom revised these two classes after comparing them with earthquake damage."
+        ),
+        [tr("Utilities Working Group"), tr("Proposed by Anagnos and Ostrom")],
+    )

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..core.fragility.catalogue import Zone
+from ..core.fragility.catalogue import Zone, with_proposed_curves
 from ..core.hazard.raster import event_name
 from ..core.hazard.sampling import HazardMaps
 from ..core.hazard.units import PgaUnits, PgdUnits
 from ..core.inputs.cells import CellOptions
+from ..core.inputs.custom_tables import with_custom_tables
 from ..core.inputs.substations import SubstationOptions
 from ..core.inputs.times import parse_hours
 from ..core.outage.assignment import Assignment, ServiceOptions
@@ -72,7 +73,8 @@ def hazard_maps(job: Job) -> HazardMaps:
 
 
 def parameters(job: Job) -> Parameters:
-    return Parameters()
+    published = with_proposed_curves(Parameters()) if job.get("CURVE_SET") else Parameters()
+    return with_custom_tables(published, job.get("TABLES", []), job.log)
 
 
 def settings(job: Job) -> Settings:

@@ -6,11 +6,13 @@ from enum import IntEnum
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..parameters import Parameters
-from .curves import Curve, Fragility, Lognormal, Mode
+from .curves import Curve, FourNode, Fragility, Lognormal, Mode, Normal
 
 Mix = tuple[tuple[str, float], ...]  # classes and their shares
+_PROPOSED = "-proposed"
 WHOLE_SITE = 0  # the yard of what belongs to no yard
 
 
@@ -30,13 +32,18 @@ class Catalogue:
         rows: dict[str, list[dict[str, Any]]] = {}
         for row in parameters.table("curves").to_dict("records"):
             rows.setdefault(row["class"], []).append(row)
-        self.classes = {name: _fragility(modes) for name, modes in rows.items()}
+        self.classes = {name: _fragility(modes, parameters) for name, modes in rows.items()}
+        self._by_lower_case = {name.casefold(): each for name, each in self.classes.items()}
         self._mixes: dict[tuple[str, int, Zone], Mix] = {}
         for row in parameters.table("mixes").to_dict("records"):
             for zone, column in _SHARE_COLUMNS.items():
                 if row[column] > 0:
                     key = (row["kind"], int(row["yard_kv"]), zone)
                     self._mixes[key] = (*self._mixes.get(key, ()), (row["class"], row[column]))
+
+    def find(self, name: str) -> Fragility | None:
+        """A class by its name, in any letter case."""
+        return self._by_lower_case.get(name.strip().casefold())
 
     def default_mix(self, kind: str, yard_kv: int, zone: Zone) -> Mix:
         return self._mixes[kind, yard_kv, zone]
@@ -49,14 +56,38 @@ class Catalogue:
         return np.sum([share * self.classes[name].loss_ratio(pga_g) for name, share in mix], axis=0)
 
 
-def _fragility(rows: list[dict[str, Any]]) -> Fragility:
+def with_proposed_curves(parameters: Parameters) -> Parameters:
+    """Put Anagnos and Ostrom's curves in the place of those that they revise."""
+    curves = parameters.table("curves")
+    proposed = curves[curves["class"].str.endswith(_PROPOSED)]
+    proposed = proposed.assign(**{"class": proposed["class"].str.removesuffix(_PROPOSED)})
+    kept = curves[~curves["class"].isin(proposed["class"])]
+    return Parameters(
+        {**parameters.replaced, "curves": pd.concat([kept, proposed], ignore_index=True)}
+    )
+
+
+def _fragility(rows: list[dict[str, Any]], parameters: Parameters) -> Fragility:
     modes = tuple(
-        Mode(row["mode"], _curve(row), row["dmg_factor"], row["in_service"] == "yes")
+        Mode(row["mode"], _curve(row, parameters), row["dmg_factor"], row["in_service"] == "yes")
         for row in rows
     )
     first = rows[0]
-    return Fragility(first["class"], first["kind"], first["label"], modes, int(first["phases"]))
+    frequency_hz = np.inf if pd.isna(first["freq_hz"]) else first["freq_hz"]
+    return Fragility(
+        first["class"], first["kind"], first["label"], modes, int(first["phases"]), frequency_hz
+    )
 
 
-def _curve(row: dict[str, Any]) -> Curve:
+def _curve(row: dict[str, Any], parameters: Parameters) -> Curve:
+    if row["family"] == "four_node":
+        return FourNode(row["min_g"], row["p16_g"], row["median_g"], row["p84_g"])
+    if row["family"] == "normal":
+        return Normal(row["median_g"], row["beta"])
+    if row["family"] == "rating":
+        return Normal.from_rating(
+            row["rating_g"],
+            parameters.constant("rating_cov"),
+            parameters.constant("rating_deviations"),
+        )
     return Lognormal(row["median_g"], row["beta"])

@@ -27,6 +27,42 @@ class Lognormal:
 
 
 @dataclass(frozen=True)
+class FourNode:
+    """The Utilities Working Group's: two normal halves joined at the median, zero below a minimum."""
+
+    minimum: float
+    p16: float
+    median: float
+    p84: float
+
+    def probability(self, demand: Any) -> np.ndarray:
+        demand = np.asarray(demand, float)
+        deviation = np.where(demand < self.median, self.median - self.p16, self.p84 - self.median)
+        return np.where(
+            (demand < self.minimum) | (demand <= 0), 0.0, ndtr((demand - self.median) / deviation)
+        )
+
+
+@dataclass(frozen=True)
+class Normal:
+    """A normally distributed capacity (Jaigirdar 5.1)."""
+
+    median: float
+    cov: float
+
+    @classmethod
+    def from_rating(cls, rating: float, cov: float, deviations: float) -> Normal:
+        """The rating lies some standard deviations below the mean."""
+        return cls(rating / (1 - deviations * cov), cov)
+
+    def reliability_index(self, demand: Any) -> np.ndarray:
+        return (self.median - np.asarray(demand, float)) / (self.cov * self.median)
+
+    def probability(self, demand: Any) -> np.ndarray:
+        return np.where(np.asarray(demand) > 0, ndtr(-self.reliability_index(demand)), 0.0)
+
+
+@dataclass(frozen=True)
 class Mode:
     name: str
     curve: Curve
@@ -43,6 +79,7 @@ class Fragility:
     label: str
     modes: tuple[Mode, ...]
     phases: int = 1  # 3 where one item carries all three
+    frequency_hz: float = np.inf  # flexible equipment feels spectral acceleration
 
     def exceedance(self, demand_g: Any) -> np.ndarray:
         """One row for each mode. Where curves cross, a mode is at least as likely as worse ones."""
