@@ -123,12 +123,6 @@ def service_options() -> list[Parameter]:
             tr("Joins each polygon to its substation, which then need not stand inside it."),
             "OWN_AREAS",
         ),
-        define.field(
-            "SUBSTATION_KEY_FIELD",
-            tr("Matching field in the substations"),
-            tr("Needed only if it is named differently from the polygons' field."),
-            "SUBSTATIONS",
-        ),
         define.source(
             "TERRITORY",
             tr("Territory"),
@@ -349,4 +343,108 @@ def curve_set() -> Parameter:
             "Anagnos and Ostrom revised these two classes after comparing them with earthquake damage."
         ),
         [tr("Utilities Working Group"), tr("Proposed by Anagnos and Ostrom")],
+    )
+
+
+def substation_key(parent: str = "SUBSTATIONS") -> Parameter:
+    return define.field(
+        "SUBSTATION_KEY_FIELD",
+        tr("Substation name or id field"),
+        tr(
+            "The field by which other tables and polygons refer to a substation. Found if not chosen."
+        ),
+        parent,
+    )
+
+
+def equipment() -> Parameter:
+    return define.source(
+        "EQUIPMENT",
+        tr("Equipment list"),
+        tr(
+            "A table of substation, yard, kind, class and count. It replaces the defaults for what it lists."
+        ),
+        TABLE,
+        optional=True,
+    )
+
+
+def equipment_sink() -> Parameter:
+    return define.sink(
+        "EQUIPMENT_RESULTS",
+        tr("Equipment damage"),
+        tr("Expected damage and cost by substation, yard and kind of equipment."),
+        TABLE,
+        by_default=False,
+    )
+
+
+def method() -> Parameter:
+    return define.choice(
+        "METHOD",
+        tr("Method"),
+        tr(
+            "For how long people wait, choose the calibrated method. Use the published one to "
+            "follow the 1994 report, and Hazus to compare with a Hazus study; both overstate the "
+            "outage after a day."
+        ),
+        [
+            tr("Published Level 2"),
+            tr("Level 2, calibrated on real outages"),
+            tr("Hazus whole-facility curves"),
+        ],
+    )
+
+
+def plants(name: str = "PLANTS") -> Parameter:
+    return define.source(
+        name,
+        tr("Power plants"),
+        tr("Points with a capacity and a fuel. Optional fields: units, value_usd and ubc_zone."),
+        POINTS,
+        POLYGONS,
+        optional=name != "INPUT",
+    )
+
+
+def plant_options(parent: str = "PLANTS") -> list[Parameter]:
+    return [
+        define.field(
+            "CAPACITY_FIELD",
+            tr("Plant capacity field (MW)"),
+            tr("Of all units together. Found by name if not chosen."),
+            parent,
+        ),
+        define.field(
+            "FUEL_FIELD",
+            tr("Plant fuel field"),
+            tr("As the EIA, WRI or OpenStreetMap spell it. Found by name if not chosen."),
+            parent,
+        ),
+        define.field(
+            "UNITS_FIELD",
+            tr("Plant units field"),
+            tr("How many equal units the plant has; 1 where blank."),
+            parent,
+        ),
+    ]
+
+
+def spectral_acceleration() -> Parameter:
+    return define.raster(
+        "SA",
+        tr("Spectral acceleration at plants"),
+        tr(
+            "A short-period raster, in the same units as the PGA. Without it, it follows from the PGA."
+        ),
+        optional=True,
+    )
+
+
+def plant_sink(name: str = "PLANT_RESULTS") -> Parameter:
+    return define.sink(
+        name,
+        tr("Plant damage"),
+        tr("Each plant's chance of a trip, capacity lost and repair cost, and the model used."),
+        POINTS,
     )

@@ -10,10 +10,12 @@ from ..core.hazard.sampling import HazardMaps
 from ..core.hazard.units import PgaUnits, PgdUnits
 from ..core.inputs.cells import CellOptions
 from ..core.inputs.custom_tables import with_custom_tables
+from ..core.inputs.plants import PlantOptions
 from ..core.inputs.substations import SubstationOptions
 from ..core.inputs.times import parse_hours
 from ..core.outage.assignment import Assignment, ServiceOptions
 from ..core.outage.outputs import scenario_outputs
+from ..core.outage.repair_times import Method
 from ..core.outage.scenario import Settings, simulate
 from ..core.outage.study import SystemInputs, read_system, shake
 from ..core.parameters import Parameters
@@ -48,6 +50,15 @@ def service_options(job: Job) -> ServiceOptions | None:
     return ServiceOptions(Assignment(job["ASSIGNMENT"]), *map(job.get, names))
 
 
+def plant_options(job: Job) -> PlantOptions:
+    return PlantOptions(
+        job.get("CAPACITY_FIELD"),
+        job.get("FUEL_FIELD"),
+        job.get("UNITS_FIELD"),
+        Zone(job.get("ZONE", 0)),
+    )
+
+
 def system_inputs(job: Job, substations: str = "SUBSTATIONS") -> SystemInputs:
     return SystemInputs(
         job[substations],
@@ -55,6 +66,10 @@ def system_inputs(job: Job, substations: str = "SUBSTATIONS") -> SystemInputs:
         substation_options(job),
         cell_options(job),
         service_options(job),
+        job.get("EQUIPMENT"),
+        job.get("SUBSTATION_KEY_FIELD"),
+        job.get("PLANTS"),
+        plant_options(job),
     )
 
 
@@ -69,6 +84,7 @@ def hazard_maps(job: Job) -> HazardMaps:
         job.get("PGD"),
         PgdUnits(job.get("PGD_UNITS", 0)),
         job.get("PGD_PROBABILITY"),
+        job.get("SA"),
     )
 
 
@@ -79,7 +95,12 @@ def parameters(job: Job) -> Parameters:
 
 def settings(job: Job) -> Settings:
     return Settings(
-        Zone(job["ZONE"]), job["TRIALS"], job["SEED"], job["PRICE_FACTOR"], parameters(job)
+        Zone(job["ZONE"]),
+        job["TRIALS"],
+        job["SEED"],
+        job["PRICE_FACTOR"],
+        parameters(job),
+        Method(job["METHOD"]),
     )
 
 

@@ -57,11 +57,10 @@ class Writer:
         return outputs
 
     def _layer(self, layer: Layer, destination: Destination, staging: Staging) -> str:
-        fields, kind, crs = (
-            features.fields_of(layer),
-            features.wkb_type_of(layer),
-            features.crs_of(layer),
+        fields = features.fields_of(
+            layer, _SHAPEFILE_TEXT_BYTES if destination.suffix == ".shp" else 0
         )
+        kind, crs = features.wkb_type_of(layer), features.crs_of(layer)
         if destination.path is None:
             sink, source = self._algorithm.parameterAsSink(
                 self._parameters, destination.name, self._context, fields, kind, crs

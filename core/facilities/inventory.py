@@ -49,6 +49,7 @@ class Design:
     counts: tuple[tuple[int, str, int], ...] = ()  # yard, kind, count
     stated_switching: bool = False
     housed: bool = False  # yard equipment stands inside the control building
+    listed: tuple[Group, ...] = ()  # the utility's own equipment
 
     @property
     def switching(self) -> bool:
@@ -84,23 +85,31 @@ def infer_inventory(design: Design, catalogue: Catalogue) -> Inventory:
         Group(WHOLE_SITE, kind, 1, catalogue.default_mix(kind, WHOLE_SITE, design.zone))
         for kind in SITE_KINDS
     ]
-    yard_usd = {}
+    inferred_transformers = {}
     for yard_kv in YARDS_KV:
         given = {kind: count for yard, kind, count in design.counts if yard == yard_kv}
         circuits = given.get("circuit", int(yards[design.kv_class][f"n{yard_kv}"]))
         if not circuits:
             continue
         counts = _yard_counts(circuits, given, yards[yard_kv]["bank_traps"], parameters)
-        yard_usd[yard_kv] = counts["transformer"] * yards[yard_kv]["tr_usd"]
+        inferred_transformers[yard_kv] = counts["transformer"]
         if design.switching or given.get("transformer") == 0:
-            yard_usd[yard_kv] *= parameters.constant("switching_value_ratio")
             counts["transformer"] = 0
         groups += [
             Group(yard_kv, kind, count, catalogue.default_mix(kind, yard_kv, design.zone))
             for kind, count in counts.items()
-            if count
         ]
-    _check(groups, yard_usd)
+    replaced = {(group.yard_kv, group.kind) for group in design.listed}
+    groups = [group for group in groups if (group.yard_kv, group.kind) not in replaced]
+    groups = [group for group in (*groups, *design.listed) if group.count]
+    _check(groups, list(inferred_transformers), design)
+    # Equation 8.1-11. A yard that only switches has a share of the value it would have had.
+    ratio = parameters.constant("switching_value_ratio")
+    yard_usd = {
+        yard_kv: (_units(groups, yard_kv, "transformer") or ratio * inferred)
+        * yards[yard_kv]["tr_usd"]
+        for yard_kv, inferred in inferred_transformers.items()
+    }
     return Inventory(_valued(groups, yard_usd, parameters), sum(yard_usd.values()), design.housed)
 
 
@@ -127,10 +136,17 @@ def _yard_counts(
     return {"transformer": transformers, "breaker": breakers, **rest}
 
 
-def _check(groups: list[Group], yard_usd: dict[int, float]) -> None:
-    if not yard_usd:
+def _check(groups: list[Group], yards_kv: list[int], design: Design) -> None:
+    if not yards_kv:
         raise InputError("it has no circuit in any yard. Give one, or leave the counts blank.")
-    most = max(_units(groups, yard_kv, "transformer") for yard_kv in yard_usd)
+    for group in groups:
+        if group.yard_kv not in (WHOLE_SITE, *yards_kv):
+            raise InputError(
+                f"equipment is listed for its {group.yard_kv} kV yard, which has no circuits."
+            )
+    most = max(_units(groups, yard_kv, "transformer") for yard_kv in yards_kv)
+    if most and design.switching:
+        raise InputError("transformers are listed for it, but it is a switching station.")
     if 0 < most < PHASES:
         raise InputError(
             "no yard has the three single-phase transformers that a circuit needs, so it would be "

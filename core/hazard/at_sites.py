@@ -70,3 +70,16 @@ def hazard_at(
         pgd_in = numbers(layer, fields.find(layer, ["pgdin"]), low=0)
         p_ground = numbers(layer, fields.find(layer, ["pground"]), low=0, high=1)
     return replace(hazard, pgd_in=pgd_in, p_ground=p_ground)
+
+
+def plant_hazard_at(layer: Layer, lonlat: np.ndarray, maps: HazardMaps, log: Log) -> SiteHazard:
+    hazard = hazard_at(layer, lonlat, maps, "plants", log)
+    if maps.sa is None:
+        return hazard
+    sa_g = sample_pga_g(maps.sa, maps.pga_units, lonlat, log)
+    if np.isnan(sa_g).any():
+        log.warn(
+            f"{np.isnan(sa_g).sum():,} plants are outside {maps.sa.name}; their spectral "
+            "acceleration follows from the PGA."
+        )
+    return replace(hazard, sa_g=sa_g)

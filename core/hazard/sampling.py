@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +27,7 @@ class HazardMaps:
     pgd: Raster | None = None
     pgd_units: PgdUnits = PgdUnits.INCHES
     pgd_probability: Raster | None = None
+    sa: Raster | None = None  # spectral acceleration, in the units of the PGA
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +37,16 @@ class SiteHazard:
     pga_g: np.ndarray
     pgd_in: np.ndarray
     p_ground: np.ndarray  # the chance that the ground moves by pgd_in rather than not at all
+    sa_g: np.ndarray | None = None
 
     @classmethod
     def shaking(cls, pga_g: np.ndarray) -> SiteHazard:
         return cls(pga_g, np.full(len(pga_g), np.nan), np.full(len(pga_g), np.nan))
 
     def take(self, rows: np.ndarray) -> SiteHazard:
-        return SiteHazard(*(values[rows] for values in vars(self).values()))
+        return replace(
+            self, **{name: each[rows] for name, each in vars(self).items() if each is not None}
+        )
 
     @property
     def ground_failure_chance(self) -> np.ndarray:

@@ -148,9 +148,15 @@ def _table_problems(name: str, table: pd.DataFrame) -> Iterator[str]:
         ):
             for zone, total in totals.items():
                 if abs(total - 1) > _SUM_TOLERANCE:
-                    yield f"the shares of {kind} at yard_kv {yard_kv:g} in {zone} add up to {total:g}. List the whole mix, adding up to 1."
+                    yield (
+                        f"the shares of {kind} at yard_kv {yard_kv:g} in {zone} add up to "
+                        f"{total:g}. List the whole mix, adding up to 1."
+                    )
     if "value_frac" in table and abs(table["value_frac"].sum() - 1) > _SUM_TOLERANCE:
-        yield f"with it, the shares of the value add up to {table['value_frac'].sum():g}. Make them add up to 1."
+        yield (
+            f"with it, the shares of the value add up to {table['value_frac'].sum():g}. Make them "
+            "add up to 1."
+        )
     for column in (
         {"from_frac", "from_ratio", "from_mw"} & set(table.columns) if name != "state_rules" else ()
     ):
@@ -164,7 +170,10 @@ def _table_problems(name: str, table: pd.DataFrame) -> Iterator[str]:
             "class"
         )["mode"]:
             if modes.tolist() != _HAZUS_MODES:
-                yield f"the whole-facility class {class_name} needs the modes {', '.join(_HAZUS_MODES)}, in that order."
+                yield (
+                    f"the whole-facility class {class_name} needs the modes "
+                    f"{', '.join(_HAZUS_MODES)}, in that order."
+                )
     if name == "constants":
         value = table.set_index("name")["value"]
         if value["rating_cov"] * value["rating_deviations"] >= 1:

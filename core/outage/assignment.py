@@ -199,11 +199,11 @@ def _feeding_polygons(
     """The polygons merged by the substations that feed them: named by a key, or standing inside."""
     layer = _polygons(layer, log)
     shapes, rows = plane.shapes(layer), np.flatnonzero(serving).tolist()
-    if options.area_key_field or options.substation_key_field:
+    if options.area_key_field:
         site_column = fields.find(
             substations.layer, (), options.substation_key_field or options.area_key_field
         )
-        area_column = fields.find(layer, (), options.area_key_field or options.substation_key_field)
+        area_column = fields.find(layer, (), options.area_key_field)
         site_keys = fields.texts(substations.layer, site_column)
         by_key: dict[str, list[int]] = {}
         for row in rows:

@@ -87,6 +87,18 @@ def substation_layer(scenario: Scenario) -> Layer:
     )
 
 
+def equipment_layer(scenario: Scenario) -> Layer:
+    """Expected damage and cost by substation, yard and kind."""
+    substations = scenario.study.substations
+    rows = scenario.damage.equipment.groupby(
+        ["site", "yard_kv", "kind"], sort=False, as_index=False
+    ).sum()
+    site = rows.pop("site").to_numpy()
+    rows.insert(0, "site_name", np.array(fields.names(substations.layer), dtype=object)[site])
+    rows.insert(0, "site_id", substations.ids[site])
+    return Layer.of("Equipment damage", rows)
+
+
 def area_layer(system: System) -> Layer:
     """Each service area, with the columns of its substation (the first, if several share it)."""
     substations, cells, service = system.substations, system.cells, system.service

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..facilities.plant_damage import plant_layer
 from ..layer import Layer
 from ..log import Log
 from . import layers
@@ -52,6 +53,10 @@ def scenario_outputs(
     return {
         **map_outputs(scenario.study, scenario.study.cell_pga_g, scenario.restoration, times_hours),
         "SUBSTATION_RESULTS": lambda: layers.substation_layer(scenario),
+        "EQUIPMENT_RESULTS": lambda: layers.equipment_layer(scenario),
+        "PLANT_RESULTS": lambda: (
+            plant_layer(scenario.plant_damage) if scenario.plant_damage else None
+        ),
         "CURVE": curve,
         "SUMMARY": lambda: Layer.of("Summary", [layers.summary_row(scenario, times_hours, title)]),
         "REPORT": report,

@@ -7,11 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from ..hazard.at_sites import hazard_at, pga_at
+from ..fragility.catalogue import Catalogue
+from ..hazard.at_sites import hazard_at, pga_at, plant_hazard_at
 from ..hazard.sampling import HazardMaps, SiteHazard
 from ..inputs import fields
 from ..inputs.cells import CellOptions, Cells, read_cells
+from ..inputs.equipment import with_equipment
 from ..inputs.numbers import numbers
+from ..inputs.plants import PlantOptions, Plants, read_plants
 from ..inputs.substations import SubstationOptions, Substations, read_substations
 from ..layer import Layer
 from ..log import Log
@@ -29,6 +32,10 @@ class SystemInputs:
     cell_options: CellOptions = field(default_factory=CellOptions)
     # None takes the service that the cells carry from an earlier step, else the nearest substation.
     service_options: ServiceOptions | None = None
+    equipment: Layer | None = None
+    substation_key_field: str | None = None
+    plants: Layer | None = None
+    plant_options: PlantOptions = field(default_factory=PlantOptions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +45,7 @@ class System:
     substations: Substations
     cells: Cells
     service: Service
+    plants: Plants | None
 
     @property
     def has_cells(self) -> bool:
@@ -50,6 +58,7 @@ class Study(System):
 
     hazard: SiteHazard
     cell_pga_g: np.ndarray
+    plant_hazard: SiteHazard | None
 
 
 def read_system(
@@ -57,21 +66,25 @@ def read_system(
 ) -> System:
     log.stage(0.05, 0.15)
     substations = read_substations(inputs.substations, inputs.substation_options, parameters, log)
-    if inputs.cells is None:
-        return _without_cells(substations, log)
-    if inputs.service_options is None and saved.is_served(inputs.cells):
-        return System(
-            substations, *saved.read_served_cells(inputs.cells, substations, saved_areas, log)
+    if inputs.equipment:
+        substations = with_equipment(
+            substations, inputs.equipment, inputs.substation_key_field, Catalogue(parameters), log
         )
-    cells = read_cells(inputs.cells, inputs.cell_options, parameters, log)
-    log.stage(0.15, 0.4)
-    return System(
-        substations,
-        *assign_customers(substations, cells, inputs.service_options or ServiceOptions(), log),
-    )
+    plants = read_plants(inputs.plants, inputs.plant_options, log) if inputs.plants else None
+    if inputs.cells is None:
+        cells, service = _without_cells(substations, log)
+    elif inputs.service_options is None and saved.is_served(inputs.cells):
+        cells, service = saved.read_served_cells(inputs.cells, substations, saved_areas, log)
+    else:
+        cells = read_cells(inputs.cells, inputs.cell_options, parameters, log)
+        log.stage(0.15, 0.4)
+        cells, service = assign_customers(
+            substations, cells, inputs.service_options or ServiceOptions(), log
+        )
+    return System(substations, cells, service, plants)
 
 
-def _without_cells(substations: Substations, log: Log) -> System:
+def _without_cells(substations: Substations, log: Log) -> tuple[Cells, Service]:
     layer = substations.layer
     column = fields.find(layer, ["customers"])
     customers = np.nan_to_num(numbers(layer, column, counts=True, low=0))
@@ -81,7 +94,7 @@ def _without_cells(substations: Substations, log: Log) -> System:
     log.warn(f"No cells are given. {counted}, and distribution circuits are left out.")
     each_its_own = sparse.identity(len(layer), format="csr")
     cells = Cells(layer, substations.lonlat, customers, np.zeros(len(layer)))
-    return System(substations, cells, Service(each_its_own, each_its_own))
+    return cells, Service(each_its_own, each_its_own)
 
 
 def shake(system: System, maps: HazardMaps, log: Log) -> Study:
@@ -90,4 +103,6 @@ def shake(system: System, maps: HazardMaps, log: Log) -> Study:
     cell_pga_g = np.full(len(cells), np.nan)
     if system.has_cells:
         cell_pga_g = pga_at(cells.layer, cells.lonlat, maps, "cells", log)
-    return Study(substations, cells, system.service, hazard, cell_pga_g)
+    plants = system.plants
+    plant_hazard = plant_hazard_at(plants.layer, plants.lonlat, maps, log) if plants else None
+    return Study(substations, cells, system.service, plants, hazard, cell_pga_g, plant_hazard)

@@ -36,7 +36,10 @@ class Summary:
 
 
 def summarise(trials: Trials, load: Load, log: Log) -> Summary:
-    steps_hours = time_steps(np.append(trials.outcome_hours, load.distribution.repair_hours))
+    fixed_hours = trials.repair.fixed_hours
+    steps_hours = time_steps(
+        np.append([] if fixed_hours is None else fixed_hours, load.distribution.repair_hours)
+    )
     tally = DurationTally(trials.sites, steps_hours)
     outcomes = np.zeros((len(OUTCOME_STATES), trials.sites))
     curves: list[np.ndarray] = []

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..log import Log
+from .repair_times import RepairTimes
 
 MAX_TRIALS = 1_000_000
 _DRAWS_PER_BLOCK = 1_000_000
@@ -29,7 +30,7 @@ class Trials:
     """A seeded set of trials, drawn in blocks so that memory stays bounded."""
 
     outcome_at_most: np.ndarray
-    outcome_hours: np.ndarray
+    repair: RepairTimes
     count: int
     seed: int
 
@@ -53,4 +54,4 @@ class Trials:
             outcome = np.zeros(draws.shape, np.uint8)
             for at_most in self.outcome_at_most:
                 outcome += draws >= at_most[:, None]
-            yield Block(outcome, self.outcome_hours[outcome])
+            yield Block(outcome, self.repair.draw(outcome, generator))

@@ -15,6 +15,7 @@ from ..outage.scenario import Scenario
 from . import formats as f
 from .curve_chart import restoration_png
 from .page import Page
+from .plant_report import add_plants
 
 _WORST_SHOWN = 10
 _Z_95 = 1.96
@@ -37,6 +38,8 @@ def outage_report(
     _restoration(page, scenario, curve, times_hours)
     _worst_substations(page, scenario)
     _costs(page, scenario)
+    if scenario.plant_damage:
+        add_plants(page, scenario.plant_damage, scenario.settings.parameters)
     page.inputs(log)
     _assumptions(page, scenario)
     return page.html()
@@ -106,6 +109,7 @@ def _worst_substations(page: Page, scenario: Scenario) -> None:
 
 def _by_kind(scenario: Scenario, equipment: pd.DataFrame) -> pd.DataFrame:
     labels = scenario.settings.parameters.table("value_shares").set_index("kind")["label"]
+    labels["substation"] = "Whole substation"
     totals = equipment.groupby("kind")[["count", "damaged", "value_usd", "loss_usd"]].sum()
     return totals.rename(index=labels).sort_values("loss_usd", ascending=False, kind="stable")
 
@@ -138,6 +142,10 @@ def _costs(page: Page, scenario: Scenario) -> None:
             scenario.distribution_loss_usd,
         )
     )
+    if plants := scenario.plant_damage:
+        items.append(
+            ("Power plants", len(plants.plants), np.nansum(plants.p_long), scenario.plant_loss_usd)
+        )
     rows = [
         [
             label,

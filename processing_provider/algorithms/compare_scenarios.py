@@ -38,6 +38,7 @@ class CompareScenarios(Algorithm):
                 tr("One raster of peak ground acceleration for each earthquake."),
                 RASTERS,
             ),
+            common.method(),
             common.zone(),
             common.times(),
             *define.advanced(
@@ -45,6 +46,10 @@ class CompareScenarios(Algorithm):
                 *common.cell_options(),
                 *common.service_options(),
                 common.pga_units(),
+                common.equipment(),
+                common.substation_key(),
+                common.custom_tables(),
+                common.curve_set(),
                 common.price_factor(),
                 *common.sampling(),
             ),

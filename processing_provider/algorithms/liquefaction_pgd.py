@@ -71,7 +71,7 @@ class LiquefactionPgd(Algorithm):
                 tr("Of both the number and the raster."),
                 [tr("Feet"), tr("Metres")],
             ),
-            *define.advanced(*self._options()),
+            *define.advanced(*self._options(), common.custom_tables()),
         ]
 
     def _options(self) -> list[Parameter]:

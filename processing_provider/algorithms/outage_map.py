@@ -57,6 +57,7 @@ class OutageMap(Algorithm):
                 common.pga_units(),
                 common.zone(),
                 *common.cell_options(),
+                common.custom_tables(),
             ),
         ]
 

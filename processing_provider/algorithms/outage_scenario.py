@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import outage, plants
 from ...ui.text import tr
 from .. import common, define
 from ..base import Algorithm, Group
@@ -15,6 +15,7 @@ class OutageScenario(Algorithm):
     GROUP = Group.OUTAGE
     STYLES: ClassVar = {
         "SUBSTATION_RESULTS": outage.style_substations,
+        "PLANT_RESULTS": plants.style_plants,
         "SKIPPED": outage.style_skipped,
         "SERVICE_AREAS": outage.style_areas,
         "TIMELINE": outage.style_timeline,
@@ -41,6 +42,7 @@ class OutageScenario(Algorithm):
             common.substations(),
             common.cells(),
             common.pga(),
+            common.method(),
             common.zone(),
             common.times(),
             *define.advanced(
@@ -48,8 +50,15 @@ class OutageScenario(Algorithm):
                 *common.substation_options(),
                 *common.cell_options(),
                 *common.service_options(),
+                common.equipment(),
+                common.substation_key(),
+                common.plants(),
+                *common.plant_options(),
+                common.spectral_acceleration(),
                 common.pga_units(),
                 *common.ground_failure(),
+                common.custom_tables(),
+                common.curve_set(),
                 common.price_factor(),
                 *common.sampling(),
             ),
@@ -60,6 +69,8 @@ class OutageScenario(Algorithm):
             common.outage_sink(),
             common.substation_sink(),
             *common.outage_sinks(),
+            common.plant_sink(),
+            common.equipment_sink(),
             common.summary_sink(),
             define.skipped(),
             define.report(),

@@ -43,7 +43,12 @@ class QuickOutage(Algorithm):
                 1,
             ),
             common.times(),
-            *define.advanced(common.run_name(), *common.cell_options(), common.pga_units()),
+            *define.advanced(
+                common.run_name(),
+                *common.cell_options(),
+                common.custom_tables(),
+                common.pga_units(),
+            ),
         ]
 
     def outputs(self) -> list[Parameter]:

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from ...ui.styles import rasters
 from ...ui.text import tr
-from .. import define
+from .. import common, define
 from ..base import Algorithm, Group
 from ..define import LINES, POLYGONS, Parameter
 from ..job import Job
@@ -85,7 +85,7 @@ class ScenarioShaking(Algorithm):
             define.extent(
                 "EXTENT", tr("Extent"), tr("The area to map. Without it, the radius is used.")
             ),
-            *define.advanced(*self._map_options(), *self._dip_options()),
+            *define.advanced(*self._map_options(), *self._dip_options(), common.custom_tables()),
         ]
 
     def _map_options(self) -> list[Parameter]:

@@ -34,7 +34,12 @@ class ServiceAreas(Algorithm):
             common.substations(),
             common.cells(),
             *common.service_options(),
-            *define.advanced(*common.substation_options(), *common.cell_options()),
+            *define.advanced(
+                *common.substation_options(),
+                *common.cell_options(),
+                common.substation_key(),
+                common.custom_tables(),
+            ),
         ]
 
     def outputs(self) -> list[Parameter]:
@@ -66,10 +71,9 @@ class ServiceAreas(Algorithm):
     def compute(self, job: Job) -> dict[str, Any]:
         from ...core.outage import layers
         from ...core.outage.study import read_system
-        from ...core.parameters import Parameters
         from .. import options
 
-        system = read_system(options.system_inputs(job), Parameters(), job.log)
+        system = read_system(options.system_inputs(job), options.parameters(job), job.log)
         return {
             "OUTPUT": layers.area_layer(system),
             "SERVED_SUBSTATIONS": layers.served_substation_layer(system),

@@ -34,6 +34,8 @@ class SimulateDamage(Algorithm):
             common.substations("INPUT"),
             common.cells(optional=True),
             common.pga(optional=True),
+            common.equipment(),
+            common.method(),
             common.zone(),
             *define.advanced(
                 common.run_name(),
@@ -41,6 +43,9 @@ class SimulateDamage(Algorithm):
                 *common.cell_options(),
                 common.pga_units(),
                 *common.ground_failure(),
+                common.substation_key("INPUT"),
+                common.custom_tables(),
+                common.curve_set(),
                 common.price_factor(),
                 *common.sampling(),
             ),
@@ -50,6 +55,7 @@ class SimulateDamage(Algorithm):
         return [
             common.substation_sink("OUTPUT"),
             common.curve_sink(),
+            common.equipment_sink(),
             common.summary_sink(),
             define.skipped(),
             define.report(),

@@ -21,8 +21,8 @@ def expected(name):
     return pd.read_csv(Path(__file__).parent.parent / "expected" / f"{name}.csv")
 
 
-def table(name="table", **columns):
-    return Layer.of(name, pd.DataFrame(columns, dtype=object))
+def table(**columns):
+    return Layer.of("table", pd.DataFrame(columns, dtype=object))
 
 
 def sites(places, crs=WGS84, **columns):

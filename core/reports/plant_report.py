@@ -1,0 +1,68 @@
+"""Power plants in a report."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..facilities.plant_damage import COMPONENT, NO_MODEL, WHOLE_PLANT, PlantDamage, level_3_warning
+from ..inputs import fields
+from ..log import Log
+from ..parameters import Parameters
+from . import formats as f
+from .page import Page
+
+_SHOWN = 8
+_MODELS = {COMPONENT: "By component", WHOLE_PLANT: "Hazus whole-plant", NO_MODEL: "Not assessed"}
+
+
+def plant_report(damage: PlantDamage, parameters: Parameters, title: str, log: Log) -> str:
+    page = Page(f"Power plant damage: {title}", f"{len(damage.plants):,} plants")
+    page.figures(
+        [
+            (f"{f.rough(damage.mw_lost)} MW", "go off line at once"),
+            (f"{f.rough(damage.mw_lost_long)} MW", "are lost for months"),
+            (f.dollars(damage.total_loss_usd), "to repair"),
+        ]
+    )
+    add_plants(page, damage, parameters)
+    page.inputs(log)
+    return page.html()
+
+
+def add_plants(page: Page, damage: PlantDamage, parameters: Parameters) -> None:
+    plants = damage.plants
+    page.heading("Power plants")
+    counts = "; ".join(
+        f"{label}: {(damage.model == model).sum():,}"
+        for model, label in _MODELS.items()
+        if model in damage.model
+    )
+    page.paragraph(
+        f"Of {f.rough(plants.capacity_mw.sum())} MW, {f.rough(damage.mw_lost)} MW is expected to go off line "
+        f"at once and {f.rough(damage.mw_lost_long)} MW to be lost for months. Plants by model: {counts}."
+    )
+    if warning := level_3_warning(damage, parameters):
+        page.caution(warning)
+    names, loss_usd = fields.names(plants.layer), damage.loss_usd
+    page.table(
+        ["Plant", "Fuel", "Model", "MW", "PGA (g)", "Chance of a trip", "Chance of long loss", "Repair cost"],
+        [
+            [
+                names[row], plants.fuel[row], _MODELS[damage.model[row]], f.count(plants.capacity_mw[row]),
+                f.decimal(damage.hazard.pga_g[row]), f.percent(damage.p_trip[row]),
+                f.percent(damage.p_long[row]), f.dollars(loss_usd[row]),
+            ]
+            for row in np.argsort(-np.nan_to_num(loss_usd), kind="stable")[:_SHOWN]
+        ],
+        text_columns=(0, 1, 2),
+    )  # fmt: skip
+    labels = parameters.table("plant_components").set_index("component")["label"].to_dict()
+    by_component = damage.component_loss_usd.sum().sort_values(ascending=False).head(_SHOWN)
+    page.table(
+        ["Costliest components, all plants", "Repair cost"],
+        [
+            [labels.get(name, "Plants taken whole"), f.dollars(usd)]
+            for name, usd in by_component.items()
+            if usd > 0
+        ],
+    )
