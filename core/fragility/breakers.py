@@ -1,0 +1,235 @@
+"""A circuit breaker's curve, and the seismic zones that it suits (Jaigirdar chapter 5)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from dataclasses import fields as dataclass_fields
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..inputs.breaker_parts import read_parts
+from ..layer import Layer
+from ..log import Log
+from ..parameters import Parameters
+from .breaker_structure import MAX_CAPACITY_G, Loads, Structure, structure_of
+from .catalogue import Catalogue
+from .curves import Normal
+
+NO_ZONE = -1
+_EXAMPLE = "ABB LTB circuit breaker"
+_TYPICAL_CLASS = "S230-3"  # a standard live tank breaker, which lends its damage factor
+_LOADS = tuple(each.name for each in dataclass_fields(Loads))
+_NOTABLE_GAP = 0.02
+
+
+@dataclass(frozen=True)
+class BreakerOptions:
+    """What is None is as published."""
+
+    class_name: str
+    rating_g: float | None = None
+    parts: Layer | None = None
+    deviations: float | None = None
+    cov: float | None = None
+    damage_factor: float | None = None
+    constants: Mapping[str, float] = field(default_factory=dict)  # override breaker_constants
+
+
+@dataclass(frozen=True, eq=False)
+class Breaker:
+    label: str
+    curve: Normal | Structure
+    parts: Layer | None
+    design_pga_g: float
+    acceptable_probability: float
+    zones: pd.DataFrame
+    curve_row: pd.DataFrame  # in the columns of the table of curves
+
+    @property
+    def design_probability(self) -> float:
+        return float(self.curve.probability(self.design_pga_g))
+
+    @property
+    def highest_zone(self) -> int:
+        return int(max(self.zones["zone"][self.zones["adequate"] == "yes"], default=NO_ZONE))
+
+    def parts_and_moments(self) -> Layer:
+        """The parts as they can be passed back, with each section at the design shaking."""
+        if self.parts is None or not isinstance(self.curve, Structure):
+            return Layer.of("parts", Parameters().table("breaker_parts").iloc[:0, :-1])
+        table, pga_g = self.parts.table, self.design_pga_g
+        results = pd.DataFrame(
+            [
+                (each.moment_nm(pga_g), each.reliability_index(pga_g), each.probability(pga_g))
+                for each in self.curve.sections
+            ],
+            table.index[table["section_m"].notna()],
+            ["moment_nm", "rel_index", "p_fail"],
+        )
+        return Layer.of("parts", table.join(results.astype(float)))
+
+
+def assess_breaker(options: BreakerOptions, parameters: Parameters, log: Log) -> Breaker:
+    published = parameters.table("breaker_constants").set_index("name")["value"].to_dict()
+    values = {**published, **options.constants}
+    cov, deviations = _spread(options, parameters, log)
+    curve: Normal | Structure
+    if options.rating_g is None:
+        parts = _parts(options, values, parameters, log)
+        loads = Loads(**{name: values[name] for name in _LOADS})
+        _note_loads(loads, log)
+        label, curve = parts.name, structure_of(parts.name, parts.table, loads, cov, deviations)
+    else:
+        parts, label = None, f"Circuit breaker rated {options.rating_g:g} g"
+        curve = _rated(options, Normal.from_rating(options.rating_g, cov, deviations), log)
+    acceptable = values["acceptable_probability"]
+    return Breaker(
+        label,
+        curve,
+        parts,
+        values["design_pga_g"],
+        acceptable,
+        _zones(curve, acceptable, parameters),
+        _curve_row(curve, label, options, parameters, log),
+    )
+
+
+def _spread(options: BreakerOptions, parameters: Parameters, log: Log) -> tuple[float, float]:
+    cov = parameters.constant("rating_cov") if options.cov is None else options.cov
+    deviations = options.deviations
+    if deviations is None:
+        deviations = parameters.constant("rating_deviations")
+    if cov * deviations >= 1:
+        raise InputError(
+            f"A coefficient of variation of {cov:g} and {deviations:g} deviations leave no "
+            "strength. Lower one, so that their product is under 1."
+        )
+    log.note(
+        f"Strength is normal, with a coefficient of variation of {cov:g}. The stated strength "
+        f"lies {deviations:g} standard deviations below the mean."
+    )
+    return cov, deviations
+
+
+def _rated(options: BreakerOptions, curve: Normal, log: Log) -> Normal:
+    if options.parts is not None:
+        raise InputError("Both a rating and a table of parts are given. Clear one of them.")
+    if curve.median > MAX_CAPACITY_G:
+        raise InputError(
+            f"The mean capacity comes to over {MAX_CAPACITY_G:g} g. Check that the rating is in g, "
+            "and lower the deviations or the coefficient of variation."
+        )
+    if set(options.constants) & set(_LOADS):
+        log.warn("A curve from a rating takes no loads, so those given are not used.")
+    return curve
+
+
+def _parts(
+    options: BreakerOptions, values: Mapping[str, float], parameters: Parameters, log: Log
+) -> Layer:
+    if options.parts is None:
+        log.warn(
+            f"No rating or table of parts is given, so this is the example: an {_EXAMPLE} "
+            "(Jaigirdar 2005, 5.2)."
+        )
+        parts = read_parts(Layer.of(_EXAMPLE, parameters.table("breaker_parts")), log)
+    else:
+        parts = read_parts(options.parts, log)
+    if not (values["terminal_horizontal_n"] or values["terminal_vertical_n"]):
+        return parts
+    if options.parts is not None and "terminal_height_m" not in options.constants:
+        raise InputError(
+            f"{parts.name}: the terminal's height is needed. Give it, or set both terminal "
+            "loads to 0."
+        )
+    if values["terminal_height_m"] < parts.table["section_m"].max():
+        log.warn("The terminal is below some sections, which then carry no terminal load.")
+    return parts
+
+
+def _note_loads(loads: Loads, log: Log) -> None:
+    log.note(
+        f"Earthquake: the PGA times {loads.amplification:g} for the breaker's response and "
+        f"{loads.soil_factor:g} for the soil."
+    )
+    log.note(f"Wind: {loads.wind_share:.0%} of the load at {loads.wind_m_s:g} m/s.")
+    log.note(
+        f"Terminal: {loads.terminal_share:.0%} of {loads.terminal_horizontal_n:,g} N horizontal at "
+        f"a height of {loads.terminal_height_m:g} m, and of {loads.terminal_vertical_n:,g} N "
+        f"vertical on an arm of {loads.terminal_arm_m:g} m."
+    )
+    log.note(f"The moments have a coefficient of variation of {loads.load_cov:g}.")
+
+
+def _zones(curve: Normal | Structure, acceptable: float, parameters: Parameters) -> pd.DataFrame:
+    zones = parameters.table("breaker_zones").drop(columns="source")
+    zones["p_from"] = curve.probability(zones["from_g"].to_numpy())
+    zones["p_to"] = curve.probability(zones["to_g"].to_numpy())
+    zones["adequate"] = np.where(zones["p_to"] <= acceptable, "yes", "no")
+    return zones
+
+
+def _curve_row(
+    curve: Normal | Structure, label: str, options: BreakerOptions, parameters: Parameters, log: Log
+) -> pd.DataFrame:
+    name, damage_factor = _class_and_damage_factor(options, Catalogue(parameters), log)
+    row = {
+        "class": name,
+        "mode": "damaged",
+        "kind": "breaker",
+        "label": label,
+        **_shape(curve, log),
+        "dmg_factor": damage_factor,
+        "in_service": "no",
+        "phases": 1,
+        "source": f"Derived as in Jaigirdar 2005, {'5.1' if isinstance(curve, Normal) else '5.2'}",
+    }
+    return pd.DataFrame([row]).reindex(columns=parameters.table("curves").columns)
+
+
+def _shape(curve: Normal | Structure, log: Log) -> dict[str, object]:
+    if isinstance(curve, Normal):
+        # Not the family 'rating', which would take its spread from the next run's constants.
+        return {"family": "normal", "median_g": curve.median, "beta": curve.cov}
+    nodes = curve.four_node()
+    pga_g = np.linspace(0, 3 * nodes.p84, 601)[1:]
+    gap = np.abs(nodes.probability(pga_g) - curve.probability(pga_g)).max()
+    (log.warn if gap > _NOTABLE_GAP else log.note)(
+        "The curve table holds a four-node curve, whose chance of failure differs from that of the "
+        f"sections in series by at most {100 * gap:.2f} percentage points."
+    )
+    return {
+        "family": "four_node",
+        "min_g": nodes.minimum,
+        "p16_g": nodes.p16,
+        "median_g": nodes.median,
+        "p84_g": nodes.p84,
+    }
+
+
+def _class_and_damage_factor(
+    options: BreakerOptions, catalogue: Catalogue, log: Log
+) -> tuple[str, float]:
+    name = options.class_name.strip()
+    if not name:
+        raise InputError("The class name is blank. Name the curve, such as MY-BREAKER.")
+    known = catalogue.find(name)
+    if known is None:
+        log.note(
+            f"{name} is a new class. It affects an outage run once an equipment list or a mix "
+            "names it."
+        )
+    elif known.kind != "breaker":
+        raise InputError(f"The class {known.name} ({known.label}) is no breaker. Use another name.")
+    else:
+        name = known.name
+        log.note(f"As a parameter table, this curve replaces {name} ({known.label}).")
+    if options.damage_factor is not None:
+        return name, options.damage_factor
+    lender = known or catalogue.classes[_TYPICAL_CLASS]
+    damage_factor = lender.modes[-1].damage_factor
+    log.note(f"A failure costs {damage_factor:.0%} of the breaker's value, as for {lender.name}.")
+    return name, damage_factor
