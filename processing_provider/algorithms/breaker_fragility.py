@@ -219,7 +219,11 @@ class BreakerFragility(Algorithm):
 
         options = BreakerOptions(
             job.get("CLASS", ""),
-            *map(job.get, ("RATING", "INPUT", "DEVIATIONS", "COV", "DAMAGE_FACTOR")),
+            job["RATING"],
+            job["INPUT"],
+            job["DEVIATIONS"],
+            job["COV"],
+            job["DAMAGE_FACTOR"],
             {row: job[name] for name, row in _CONSTANTS.items() if job[name] is not None},
         )
         breaker = assess_breaker(options, Parameters(), job.log)
