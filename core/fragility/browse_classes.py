@@ -1,0 +1,58 @@
+"""Finding catalogue classes, and putting their curves on one scale of shaking."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..facilities.plant_components import spectral_demand_g
+from ..hazard.sampling import SiteHazard
+from ..log import Log
+from .catalogue import Catalogue
+from .curves import FourNode, Fragility
+
+
+def class_names(typed: str | None) -> list[str]:
+    return [name.strip() for name in re.split(r"[,;\n]", typed or "") if name.strip()]
+
+
+def suggestion(catalogue: Catalogue, name: str) -> str:
+    spelling = {each.casefold(): each for each in catalogue.classes}
+    close = [spelling[each] for each in get_close_matches(name.casefold(), spelling)]
+    return f" Did you mean {' or '.join(close)}?" if close else ""
+
+
+def require_class(catalogue: Catalogue, name: str) -> Fragility:
+    found = catalogue.find(name)
+    if found is None:
+        raise InputError(
+            f"The class '{name}' is not in the catalogue.{suggestion(catalogue, name)} Run "
+            "'Fragility curves' with no class to list them all."
+        )
+    return found
+
+
+def scaled(curve: Any, factor: Any) -> Any:
+    """The same shape at `factor` times the shaking. A column of factors gives a row for each."""
+    nodes = ("minimum", "p16", "median", "p84") if isinstance(curve, FourNode) else ("median",)
+    return replace(curve, **{name: getattr(curve, name) * factor for name in nodes})
+
+
+def against_pga(fragility: Fragility, catalogue: Catalogue, log: Log) -> Fragility:
+    """The curves of flexible equipment are in spectral acceleration; restate them in PGA."""
+    parameters = catalogue.parameters
+    rigid_hz = parameters.constant("rigid_hz")
+    if fragility.frequency_hz >= rigid_hz:
+        return fragility
+    ratio = spectral_demand_g(fragility.frequency_hz, SiteHazard.shaking(np.ones(1)), parameters)[0]
+    log.note(
+        f"{fragility.name} feels the spectral acceleration at {fragility.frequency_hz:g} Hz, taken "
+        f"as {ratio:.3g} times the PGA. Its curve is restated in PGA."
+    )
+    modes = tuple(replace(mode, curve=scaled(mode.curve, 1 / ratio)) for mode in fragility.modes)
+    return replace(fragility, modes=modes, frequency_hz=rigid_hz)

@@ -1,0 +1,149 @@
+"""Fitting each class of a damage database, and saying how far to trust the result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+
+from ..errors import InputError
+from ..inputs.fit_database import Database
+from ..log import Log
+from ..parameters import Parameters
+from .browse_classes import against_pga, require_class, scaled, suggestion
+from .catalogue import Catalogue
+from .curves import Fragility, Mode
+from .fit_evidence import Evidence, UnidentifiedError
+from .fit_likelihood import Estimate, fit_four_node, fit_lognormal
+from .fit_prior import lowest_median_g, update
+
+
+class Fitting(IntEnum):
+    LOGNORMAL = 0
+    FOUR_NODE = 1
+    UPDATE = 2
+    RATES_ONLY = 3
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    fitting: Fitting = Fitting.LOGNORMAL
+    base_class: str | None = None  # stands in for classes that the catalogue lacks
+    prior_beta: float | None = None
+    seed: int = 1994
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    name: str
+    evidence: Evidence
+    old: Fragility | None
+    new: Fragility | None = None
+    estimate: Estimate | None = None
+    problem: str = ""  # why there is no new curve
+
+    @property
+    def old_deviance(self) -> float:
+        """Infinite where the old curve rules out damage that happened."""
+        if self.old is None:
+            return np.nan
+        p = self.old.exceedance(self.evidence.pga_g)[0]
+        return np.inf if self.evidence.damaged[p == 0].any() else float(self.evidence.deviance(p))
+
+
+def setting(name: str) -> float:
+    return float(Parameters().table("fit_settings").set_index("name")["value"][name])
+
+
+def fit_classes(
+    database: Database, options: FitOptions, catalogue: Catalogue, log: Log
+) -> list[Fit]:
+    base = require_class(catalogue, options.base_class) if options.base_class else None
+    fits = []
+    for name, records in log.track(list(database.rates.groupby("class"))):
+        evidence = Evidence(*(records[each].to_numpy() for each in ("pga_g", "damaged", "present")))
+        old = catalogue.find(name) or base
+        fit = Fit(name, evidence, old and against_pga(old, catalogue, log))
+        if options.fitting != Fitting.RATES_ONLY:
+            try:
+                fit = _fitted(fit, options, catalogue, log)
+            except UnidentifiedError as problem:
+                fit = replace(fit, problem=str(problem))
+        fits.append(fit)
+    _refuse_unfitted(fits, database, options, log)
+    return fits
+
+
+def _fitted(fit: Fit, options: FitOptions, catalogue: Catalogue, log: Log) -> Fit:
+    confidence, evidence, old = setting("confidence"), fit.evidence, fit.old
+    if options.fitting == Fitting.UPDATE:
+        if old is None:
+            raise UnidentifiedError("it is not in the catalogue, and no class to follow was given")
+        prior_beta = options.prior_beta or setting("prior_beta")
+        new, estimate = update(old, prior_beta, evidence, confidence, options.seed, log)
+        if problem := evidence.problem():
+            log.warn(
+                f"{fit.name}: the records alone cannot identify a curve, as {problem}. The update "
+                f"rests on the shape of {old.name} and on how far it is trusted."
+            )
+    else:
+        method = fit_lognormal if options.fitting == Fitting.LOGNORMAL else fit_four_node
+        estimate = method(evidence, confidence, options.seed, log)
+        new = _with_modes(estimate, old) if old else _new_class(fit.name, estimate, catalogue, log)
+    if old and old.name != fit.name:
+        log.note(f"{fit.name} takes its kind, modes and damage factors from {old.name}.")
+        new = replace(new, name=fit.name, label=fit.name)
+    _warn_of_weakness(fit, estimate, log)
+    return replace(fit, new=new, estimate=estimate)
+
+
+def _with_modes(estimate: Estimate, old: Fragility) -> Fragility:
+    """The records name no mode. The weakest takes the fitted curve; the rest keep their ratio to it."""
+    modes = tuple(
+        replace(mode, curve=scaled(estimate.curve, mode.curve.median / lowest_median_g(old)))
+        for mode in old.modes
+    )
+    return replace(old, modes=modes)
+
+
+def _new_class(name: str, estimate: Estimate, catalogue: Catalogue, log: Log) -> Fragility:
+    factor = setting("new_class_dmg_factor")
+    log.warn(
+        f"{name} is not in the catalogue.{suggestion(catalogue, name)} Its curve is written with the "
+        f"kind 'other' and a damage factor of {factor:g}: edit those, or give a class to follow."
+    )
+    return Fragility(name, "other", name, (Mode("damaged", estimate.curve, factor, False),))
+
+
+def _warn_of_weakness(fit: Fit, estimate: Estimate, log: Log) -> None:
+    pga_g, goodness = fit.evidence.pga_g, estimate.goodness
+    if goodness.p_value < setting("poor_fit_p"):
+        log.warn(
+            f"{fit.name}: the records scatter more than the curve explains (p = "
+            f"{goodness.p_value:.3f}), and the band is widened for it. Look for mixed designs or "
+            "incomplete totals."
+        )
+    if not pga_g.min() <= estimate.curve.median <= pga_g.max():
+        log.warn(
+            f"{fit.name}: the median, {estimate.curve.median:.3g} g, lies outside the records "
+            f"({pga_g.min():.3g} to {pga_g.max():.3g} g), so it is an extrapolation."
+        )
+
+
+def _refuse_unfitted(fits: list[Fit], database: Database, options: FitOptions, log: Log) -> None:
+    problems = {fit.name: fit.problem for fit in fits if fit.problem}
+    messages = [f"No curve for {name}: {problem}." for name, problem in problems.items()]
+    if len(problems) == len(fits):
+        advice = (
+            "Give a catalogue class to follow."
+            if options.fitting == Fitting.UPDATE
+            else "Add records, update the catalogue curve instead, or ask for failure rates only."
+        )
+        raise InputError(f"{database.layer.name}: {' '.join(messages)} {advice}")
+    for message in messages:
+        log.warn(message)
+    log.leave_out(
+        database.layer,
+        [f"no curve: {problems[name]}" if name in problems else "" for name in database.classes],
+    )

@@ -1,0 +1,102 @@
+"""Fitted curves as tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..layer import Layer
+from ..parameters import Parameters
+from .curves import FourNode, Lognormal
+from .fit_classes import Fit, Fitting
+from .fit_prior import lowest_median_g
+
+METHODS = {
+    Fitting.LOGNORMAL: "Lognormal by maximum likelihood",
+    Fitting.FOUR_NODE: "Four nodes by maximum likelihood",
+    Fitting.UPDATE: "Catalogue curve updated as a prior",
+    Fitting.RATES_ONLY: "Failure rates only",
+}
+_BAND_STEP_G = 0.01
+_BAND_REACH = 1.25  # times the strongest record
+
+
+def shape_of(curve: Any) -> dict[str, Any]:
+    """A curve in the columns of the catalogue."""
+    if isinstance(curve, FourNode):
+        nodes = (curve.minimum, curve.p16, curve.median, curve.p84)
+        columns = ("min_g", "p16_g", "median_g", "p84_g")
+        return {"family": "four_node", **dict(zip(columns, map(float, nodes)))}
+    family, beta = (
+        ("lognormal", curve.beta) if isinstance(curve, Lognormal) else ("normal", curve.cov)
+    )
+    return {"family": family, "median_g": float(curve.median), "beta": float(beta)}
+
+
+def curves_layer(fits: Sequence[Fit], fitting: Fitting, database_name: str) -> Layer:
+    """Rows that can be laid over the catalogue."""
+    rows = [
+        {
+            "class": fit.name,
+            "mode": mode.name,
+            "kind": fit.new.kind,
+            "label": fit.new.label,
+            **shape_of(mode.curve),
+            "freq_hz": fit.new.frequency_hz if np.isfinite(fit.new.frequency_hz) else np.nan,
+            "dmg_factor": mode.damage_factor,
+            "in_service": "yes" if mode.in_service else "no",
+            "phases": fit.new.phases,
+            "source": f"{METHODS[fitting]}, from {fit.evidence.present.sum()} items in "
+            f"{len(fit.evidence.present)} records of {database_name}",
+        }
+        for fit in fits
+        if fit.new
+        for mode in fit.new.modes
+    ]
+    published = Parameters().table("curves")
+    table = pd.DataFrame(rows, columns=published.columns).astype(published.dtypes.to_dict())
+    return Layer.of("Fitted curves", table)
+
+
+def reach_g(fit: Fit) -> float:
+    return _BAND_REACH * max(fit.evidence.pga_g.max(), 0.4)
+
+
+def bands_layer(fits: Sequence[Fit]) -> Layer:
+    tables = []
+    for fit in fits:
+        pga_g = np.round(np.arange(0, reach_g(fit) + _BAND_STEP_G, _BAND_STEP_G), 9)
+        low, high = fit.estimate.band(pga_g) if fit.estimate else (np.nan, np.nan)
+        old, new = (each.exceedance(pga_g)[0] if each else np.nan for each in (fit.old, fit.new))
+        columns = {"pga_g": pga_g, "p_old": old, "p_new": new, "p_low": low, "p_high": high}
+        tables.append(pd.DataFrame({"class": fit.name, **columns}))
+    return Layer.of("Confidence bands", pd.concat(tables))
+
+
+def statistics_layer(fits: Sequence[Fit]) -> Layer:
+    rows = []
+    for fit in fits:
+        estimate = fit.estimate
+        low_g, high_g = estimate.median_range_g if estimate else (np.nan, np.nan)
+        deviance, p_value, scatter = estimate.goodness if estimate else (np.nan,) * 3
+        rows.append(
+            {
+                "class": fit.name,
+                "records": len(fit.evidence.present),
+                "damaged": fit.evidence.damaged.sum(),
+                "present": fit.evidence.present.sum(),
+                "old_med_g": lowest_median_g(fit.old) if fit.old else np.nan,
+                "median_g": estimate.curve.median if estimate else np.nan,
+                "med_low_g": low_g,
+                "med_high_g": high_g,
+                "old_dev": fit.old_deviance if np.isfinite(fit.old_deviance) else np.nan,
+                "deviance": deviance,
+                "p_value": p_value,
+                "scatter": scatter,
+                "problem": fit.problem or None,
+            }
+        )
+    return Layer.of("Goodness of fit", rows)
