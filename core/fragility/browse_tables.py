@@ -1,0 +1,161 @@
+"""The catalogue and its curves as tables, and applied to a layer of equipment."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import comb
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..facilities.inventory import PHASES
+from ..hazard.at_sites import pga_at
+from ..hazard.sampling import HazardMaps
+from ..inputs import fields, places
+from ..inputs.fragility_fields import CLASS_FIELDS, pga_from_field
+from ..layer import Layer
+from ..log import Log
+from .browse_classes import against_pga, suggestion
+from .catalogue import Catalogue
+from .curves import Fragility
+
+PHASE_COLUMNS = ("p_1phase", "p_2phases", "p_3phases")
+_COLUMNS = ("p_damage", "p_fail", "loss_ratio", *PHASE_COLUMNS)
+_KINDS_WITH_PHASES = (
+    "transformer",
+    "breaker",
+    "switch",
+    "arrester",
+    "current_transformer",
+    "ccvt",
+    "wave_trap",
+    "bus",
+)
+
+
+def listing(catalogue: Catalogue, search: str | None) -> pd.DataFrame:
+    """The catalogue's rows, for the classes in whose name, kind or label every word occurs."""
+    table = catalogue.parameters.table("curves")
+    described = (table["class"] + " " + table["kind"] + " " + table["label"]).str.casefold()
+    words = (search or "").casefold().split()
+    found = table["class"][[all(word in each for word in words) for each in described]]
+    if found.empty:
+        raise InputError(f"No class matches '{search}'. Use fewer words, or none to list them all.")
+    return table[table["class"].isin(found)]
+
+
+def levels_g(highest_g: float, step_g: float) -> np.ndarray:
+    if step_g > highest_g:
+        raise InputError(
+            f"The PGA step, {step_g:g} g, is above the highest PGA, {highest_g:g} g. Lower it."
+        )
+    return np.round(step_g * np.arange(int(highest_g / step_g + 1e-9) + 1), 9)
+
+
+def chances(fragility: Fragility, pga_g: np.ndarray) -> dict[str, np.ndarray]:
+    p_fail = np.clip(fragility.failure_probability(pga_g), 0, 1)
+    values = (
+        fragility.exceedance(pga_g)[0],
+        p_fail,
+        fragility.loss_ratio(pga_g),
+        *(_phases_out(fragility, p_fail, out) for out in range(1, PHASES + 1)),
+    )
+    return {name: np.where(np.isnan(pga_g), np.nan, each) for name, each in zip(_COLUMNS, values)}
+
+
+def _phases_out(fragility: Fragility, p_fail: np.ndarray, out: int) -> np.ndarray:
+    """The chance that exactly so many of a position's three phases are out of service."""
+    if fragility.kind not in _KINDS_WITH_PHASES:
+        return np.full_like(p_fail, np.nan)
+    if fragility.phases == PHASES:  # one item, which takes all three with it
+        return p_fail * (out == PHASES)
+    return comb(PHASES, out) * p_fail**out * (1 - p_fail) ** (PHASES - out)
+
+
+def tabulated(classes: Sequence[Fragility], pga_g: np.ndarray) -> Layer:
+    tables = [
+        pd.DataFrame({"class": each.name, "pga_g": pga_g, **chances(each, pga_g)})
+        for each in classes
+    ]
+    return Layer.of("Fragility curves", pd.concat(tables))
+
+
+def tabulated_modes(classes: Sequence[Fragility], pga_g: np.ndarray) -> Layer:
+    tables = [
+        pd.DataFrame(
+            {
+                "class": each.name,
+                "mode": mode.name,
+                "pga_g": pga_g,
+                "p_exceed": p_exceed,
+                "p_mode": p_mode + 0.0,  # or a zero is written as -0
+            }
+        )
+        for each in classes
+        for mode, p_exceed, p_mode in zip(
+            each.modes, each.exceedance(pga_g), each.mode_probabilities(pga_g)
+        )
+    ]
+    return Layer.of("Failure modes", pd.concat(tables))
+
+
+def applied(
+    layer: Layer,
+    chosen: Sequence[Fragility],
+    catalogue: Catalogue,
+    maps: HazardMaps,
+    class_field: str | None,
+    pga_field: str | None,
+    log: Log,
+) -> Layer:
+    """Each row with its class, its shaking and its chances; null where it has no shaking."""
+    if not len(layer):
+        raise InputError(f"{layer.name} has no rows. Check its filter and its selection.")
+    if len(chosen) == 1 and not class_field:
+        log.note(f"{layer.name}: every row takes the class {chosen[0].name}.")
+    else:
+        class_field = fields.find(layer, CLASS_FIELDS, class_field)
+        layer = _with_known_classes(layer, class_field, catalogue, log)
+    if maps.pga:
+        layer, lonlat = places.located(layer, log)
+        pga_g = pga_at(layer, lonlat, maps, "items", log)
+    else:
+        pga_g = pga_from_field(layer, pga_field, maps.pga_units, log, "Or give a PGA raster.")
+        if blank := np.isnan(pga_g).sum():
+            log.warn(f"{blank:,} of {len(layer):,} items have no PGA, so their chances are null.")
+    found = map(catalogue.find, fields.texts(layer, class_field))
+    names = np.array([(each or chosen[0]).name for each in found], object)
+    columns = {name: np.full(len(layer), np.nan) for name in _COLUMNS}
+    for name in log.track(list(dict.fromkeys(names))):
+        rows = names == name
+        fragility = against_pga(catalogue.classes[name], catalogue, log)
+        for column, values in chances(fragility, pga_g[rows]).items():
+            columns[column][rows] = values
+    return layer.with_columns({"curve": names, "pga_g": pga_g, **columns})
+
+
+def _with_known_classes(layer: Layer, column: str | None, catalogue: Catalogue, log: Log) -> Layer:
+    if column is None:
+        raise InputError(
+            f"{layer.name}: no field for the class was recognised. Choose it in the dialog, or "
+            f"give exactly one class for all rows. {fields.listing(layer)}"
+        )
+    log.note(f"{layer.name}: the class is read from the field '{column}'.")
+    words = fields.texts(layer, column)
+    reasons = [
+        ""
+        if catalogue.find(word)
+        else f"class not in the catalogue: {word}"
+        if word
+        else "no class"
+        for word in words
+    ]
+    if all(reasons):
+        raise layer.error(
+            0,
+            column,
+            f"'{words[0]}' is not in the catalogue, nor is any other row's class."
+            f"{suggestion(catalogue, words[0])} Choose another field, or one class for all rows.",
+        )
+    return log.leave_out(layer, reasons)
