@@ -4,13 +4,21 @@ PYTHON := /usr/bin/python3
 PROFILE ?= $(HOME)/.local/share/QGIS/QGIS3/profiles/default
 VENV := build/venv
 
-.PHONY: demo test lint zip install setup
+DATA ?= ../shared/data
+
+.PHONY: calibrate validate demo test lint zip install setup
 
 demo: setup
 	$(PYTHON) -m tools.demo build/demo
 
 test: setup
 	$(PYTHON) -m pytest $(PYTEST_ARGS)
+
+calibrate: setup
+	$(PYTHON) -m tools.calibration $(DATA)
+
+validate: setup
+	$(PYTHON) -m tools.validate $(DATA)
 
 lint: $(VENV)/ready
 	$(VENV)/bin/ruff check .

@@ -36,6 +36,7 @@ TABLES = {
     "bssa14": Editable("Ground motion model", ("name",), 1),
     "liquefaction_classes": Editable("Liquefaction susceptibility classes", ("class",), 1),
     "liquefaction_factors": Editable("Liquefaction correction factors", ("factor",), 1),
+    "calibration": Editable("Calibrated restoration times", ("name",), 1),
     "lateral_spread": Editable("Lateral spread", ("ratio_above",), 0, True),
 }
 

@@ -59,6 +59,11 @@ def moved(shape: BaseGeometry, move: Mover) -> BaseGeometry:
     return ops.transform(lambda x, y, z=None: move(np.asarray(x), np.asarray(y)), shape)
 
 
+def flat(shape: BaseGeometry | None) -> BaseGeometry | None:
+    """Without Z values."""
+    return moved(shape, lambda x, y: (x, y)) if shape is not None and shape.has_z else shape
+
+
 def crs_of(layer: Layer) -> str:
     if not layer.crs:
         raise InputError(
@@ -144,6 +149,12 @@ def to_lonlat(xy: np.ndarray, crs: str) -> np.ndarray:
 
 def lonlat_of(layer: Layer) -> np.ndarray:
     return to_lonlat(anchors(layer), crs_of(layer))
+
+
+def local_crs(lonlat: np.ndarray) -> str:
+    """A projection in metres around some places."""
+    lon, lat = from_vectors(unit_vectors(lonlat).mean(axis=0, keepdims=True))[0]
+    return f"+proj=sterea +lat_0={lat:.4f} +lon_0={lon:.4f} +datum=WGS84 +units=m +type=crs"
 
 
 def _conformal_shift(lat_rad: np.ndarray) -> np.ndarray:

@@ -52,7 +52,7 @@ def fields_of(layer: Layer, text_length: int = 0) -> QgsFields:
 
 
 def crs_of(layer: Layer) -> QgsCoordinateReferenceSystem:
-    return QgsCoordinateReferenceSystem(layer.crs or "")
+    return QgsCoordinateReferenceSystem(layer.crs) if layer.crs else QgsCoordinateReferenceSystem()
 
 
 def wkb_type_of(layer: Layer) -> Any:

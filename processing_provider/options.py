@@ -7,16 +7,20 @@ from typing import Any
 from ..core.fragility.catalogue import Zone, with_proposed_curves
 from ..core.hazard.raster import event_name
 from ..core.hazard.sampling import HazardMaps
+from ..core.hazard.shared import Sharing
 from ..core.hazard.units import PgaUnits, PgdUnits
 from ..core.inputs.cells import CellOptions
 from ..core.inputs.custom_tables import with_custom_tables
+from ..core.inputs.observed import read_observed
 from ..core.inputs.plants import PlantOptions
 from ..core.inputs.substations import SubstationOptions
 from ..core.inputs.times import parse_hours
 from ..core.outage.assignment import Assignment, ServiceOptions
+from ..core.outage.crews import Priority, Resources
+from ..core.outage.network.building import NetworkOptions
 from ..core.outage.outputs import scenario_outputs
 from ..core.outage.repair_times import Method
-from ..core.outage.scenario import Settings, simulate
+from ..core.outage.scenario import Scenario, Settings, simulate
 from ..core.outage.study import SystemInputs, read_system, shake
 from ..core.parameters import Parameters
 from .job import Job
@@ -59,6 +63,12 @@ def plant_options(job: Job) -> PlantOptions:
     )
 
 
+def network_options(job: Job) -> NetworkOptions:
+    if "SNAP_M" not in job.values:
+        return NetworkOptions()
+    return NetworkOptions(job["SNAP_M"], job["SITE_SNAP_M"], job["SOURCE_MW"], job["STUDY_AREA"])
+
+
 def system_inputs(job: Job, substations: str = "SUBSTATIONS") -> SystemInputs:
     return SystemInputs(
         job[substations],
@@ -70,6 +80,9 @@ def system_inputs(job: Job, substations: str = "SUBSTATIONS") -> SystemInputs:
         job.get("SUBSTATION_KEY_FIELD"),
         job.get("PLANTS"),
         plant_options(job),
+        job.get("LINES"),
+        job.get("LINE_VOLTAGE_FIELD"),
+        network_options(job),
     )
 
 
@@ -85,6 +98,7 @@ def hazard_maps(job: Job) -> HazardMaps:
         PgdUnits(job.get("PGD_UNITS", 0)),
         job.get("PGD_PROBABILITY"),
         job.get("SA"),
+        job.get("PGA_STD"),
     )
 
 
@@ -93,14 +107,29 @@ def parameters(job: Job) -> Parameters:
     return with_custom_tables(published, job.get("TABLES", []), job.log)
 
 
+def resources(job: Job) -> Resources:
+    if "CREWS" not in job.values:
+        return Resources()
+    return Resources(
+        job["CREWS"],
+        job["SPARES"],
+        24 * job["LEAD_DAYS"],
+        Priority(job["PRIORITY"]),
+        job["PRIORITY_FIELD"],
+    )
+
+
 def settings(job: Job) -> Settings:
     return Settings(
         Zone(job["ZONE"]),
         job["TRIALS"],
         job["SEED"],
-        job["PRICE_FACTOR"],
+        job.get("PRICE_FACTOR", 1),
         parameters(job),
         Method(job["METHOD"]),
+        Sharing(job.get("SHARED_SHAKING", 0)),
+        (None, True, False)[job.get("FEED", 0)],
+        resources(job),
     )
 
 
@@ -112,9 +141,15 @@ def name_the_run(job: Job) -> None:
         job.title = event_name(job["PGA"])
 
 
-def run_scenario(job: Job, substations: str = "SUBSTATIONS") -> dict[str, Any]:
+def scenario(job: Job, substations: str = "SUBSTATIONS") -> Scenario:
     name_the_run(job)
-    hours, chosen = times_hours(job), settings(job)
+    chosen = settings(job)
     system = read_system(system_inputs(job, substations), chosen.parameters, job.log)
-    scenario = simulate(shake(system, hazard_maps(job), job.log), chosen, job.log)
-    return scenario_outputs(scenario, hours, job.title, job.log)
+    return simulate(shake(system, hazard_maps(job), job.log), chosen, job.log)
+
+
+def run_scenario(job: Job, substations: str = "SUBSTATIONS") -> dict[str, Any]:
+    hours = times_hours(job)
+    observed = read_observed(job["OBSERVED"], job.log) if job.get("OBSERVED") else None
+    simulated = scenario(job, substations)
+    return scenario_outputs(simulated, hours, job.title, job.log, observed)

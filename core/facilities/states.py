@@ -18,6 +18,7 @@ from .inventory import PHASES, YARDS_KV, Group, Inventory
 STATES = 6
 # An outcome is a state, with state 6 told apart by cause: the building, one sound transformer, none.
 OUTCOME_STATES = np.array([1, 2, 3, 4, 5, 6, 6, 6])
+SPARES_NEEDED = np.array([0, 0, 0, 0, 0, 0, PHASES - 1, PHASES])  # to make up one bank
 _MINOR_KINDS = ("breaker", "switch", "arrester", "ccvt", "current_transformer", "wave_trap", "bus")
 
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
 from ..fragility.catalogue import WHOLE_SITE, Catalogue
-from ..fragility.curves import Lognormal
+from ..fragility.curves import Lognormal, Residual
 from ..hazard.sampling import SiteHazard
 from ..inputs.substations import Substations
 from ..log import Log
@@ -42,9 +42,13 @@ class ComponentModel:
         )
         self._ground_factor = constant("ground_failure_damage_factor")
 
-    def outcome_at_most(self, inventory: Inventory, hazard: SiteHazard) -> np.ndarray:
+    def outcome_at_most(
+        self, inventory: Inventory, hazard: SiteHazard, residual: Residual | None = None
+    ) -> np.ndarray:
         pga_g = np.nan_to_num(hazard.pga_g)
-        shaken = {g: self.catalogue.failure_probability(g.mix, pga_g) for g in inventory.groups}
+        shaken = {
+            g: self.catalogue.failure_probability(g.mix, pga_g, residual) for g in inventory.groups
+        }
         at_most = self._rules.outcome_at_most(inventory, shaken)
         chance = hazard.ground_failure_chance
         moving = np.flatnonzero(chance)
@@ -91,14 +95,16 @@ def values_usd(
     return np.where(np.isnan(substations.own_value_usd), default_usd, substations.own_value_usd)
 
 
-def alike(inventories: Sequence[Inventory]) -> Iterator[tuple[Inventory, np.ndarray]]:
+def alike(
+    inventories: Sequence[Inventory], most: int = _SITES_AT_ONCE
+) -> Iterator[tuple[Inventory, np.ndarray]]:
     """Each inventory with the positions of the sites that share it, in batches."""
     positions: dict[int, list[int]] = {}
     for position, inventory in enumerate(inventories):
         positions.setdefault(id(inventory), []).append(position)  # hashing one is slow
     for rows in positions.values():
-        for start in range(0, len(rows), _SITES_AT_ONCE):
-            yield inventories[rows[0]], np.array(rows[start : start + _SITES_AT_ONCE])
+        for start in range(0, len(rows), most):
+            yield inventories[rows[0]], np.array(rows[start : start + most])
 
 
 def assess(
@@ -132,3 +138,26 @@ def assess(
     ).sort_values("site", kind="stable", ignore_index=True)
     loss_usd = np.bincount(equipment["site"], equipment["loss_usd"], len(inventories))
     return Damage(at_most, value_usd, loss_usd, equipment)
+
+
+def outcomes_by_residual(
+    model: ComponentModel,
+    inventories: Sequence[Inventory],
+    hazard: SiteHazard,
+    residual: Residual,
+    log: Log,
+) -> np.ndarray:
+    """Outcomes less one, by sites, by each of the residual's deviations."""
+    steps = len(residual.deviations)
+    at_most = np.empty((len(OUTCOME_STATES) - 1, len(inventories), steps))
+    for inventory, rows in log.track(list(alike(inventories, 2 * _SITES_AT_ONCE // steps))):
+        repeated = rows.repeat(steps)
+        each = replace(
+            residual,
+            std_ln=residual.std_ln[repeated],
+            deviations=np.tile(residual.deviations, len(rows)),
+        )
+        at_most[:, rows] = model.outcome_at_most(inventory, hazard.take(repeated), each).reshape(
+            -1, len(rows), steps
+        )
+    return at_most

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from ..fragility.catalogue import Catalogue, Mix
-from ..fragility.curves import Fragility, Lognormal
+from ..fragility.curves import Fragility, Lognormal, Residual
 from ..hazard.sampling import SiteHazard
 from ..inputs.substations import Substations
 from ..parameters import Parameters
@@ -15,7 +17,11 @@ from .substation_damage import Damage
 
 
 def structure_modes(
-    fragility: Fragility, demand_g: np.ndarray, hazard: SiteHazard, parameters: Parameters
+    fragility: Fragility,
+    demand_g: np.ndarray,
+    hazard: SiteHazard,
+    parameters: Parameters,
+    residual: Residual | None = None,
 ) -> np.ndarray:
     """The chance of each state of a structure, from shaking or from the ground, whichever is worse.
 
@@ -26,19 +32,19 @@ def structure_modes(
     ground = hazard.ground_failure_chance * curve.probability(np.nan_to_num(hazard.pgd_in))
     reach = np.ones((len(fragility.modes), 1))
     reach[-1] = constant("structure_ground_complete_share")
-    exceedance = 1 - (1 - fragility.exceedance(demand_g)) * (1 - reach * ground)
+    exceedance = 1 - (1 - fragility.exceedance(demand_g, residual)) * (1 - reach * ground)
     return -np.diff(exceedance, axis=0, append=0.0)
 
 
 def facility_damage(
-    catalogue: Catalogue, mix: Mix, hazard: SiteHazard
+    catalogue: Catalogue, mix: Mix, hazard: SiteHazard, residual: Residual | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """The chance of slight, moderate, extensive and complete damage, and the loss ratio."""
     chances, loss_ratio = np.zeros((4, len(hazard.pga_g))), np.zeros(len(hazard.pga_g))
     for name, share in mix:
         fragility = catalogue.classes[name]
         modes = share * structure_modes(
-            fragility, np.nan_to_num(hazard.pga_g), hazard, catalogue.parameters
+            fragility, np.nan_to_num(hazard.pga_g), hazard, catalogue.parameters, residual
         )
         chances += modes
         loss_ratio += np.array([mode.damage_factor for mode in fragility.modes]) @ modes
@@ -46,7 +52,11 @@ def facility_damage(
 
 
 def assess_whole(
-    catalogue: Catalogue, substations: Substations, value_usd: np.ndarray, hazard: SiteHazard
+    catalogue: Catalogue,
+    substations: Substations,
+    value_usd: np.ndarray,
+    hazard: SiteHazard,
+    residual: Residual | None = None,
 ) -> Damage:
     """No damage and Hazus's four states stand as states 1 to 5."""
     mixes = [
@@ -57,7 +67,8 @@ def assess_whole(
     loss_usd = np.zeros(len(mixes))
     for mix in dict.fromkeys(mixes):
         rows = np.flatnonzero([each == mix for each in mixes])
-        chances, loss_ratio = facility_damage(catalogue, mix, hazard.take(rows))
+        here = residual and replace(residual, std_ln=residual.std_ln[rows])
+        chances, loss_ratio = facility_damage(catalogue, mix, hazard.take(rows), here)
         at_most[:4, rows] = 1 - np.cumsum(chances[::-1], axis=0)[::-1]
         loss_usd[rows] = value_usd[rows] * loss_ratio
     equipment = pd.DataFrame(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..parameters import Parameters
-from .curves import Curve, FourNode, Fragility, Lognormal, Mode, Normal
+from .curves import Curve, FourNode, Fragility, Lognormal, Mode, Normal, Residual
 
 Mix = tuple[tuple[str, float], ...]  # classes and their shares
 _PROPOSED = "-proposed"
@@ -48,8 +48,12 @@ class Catalogue:
     def default_mix(self, kind: str, yard_kv: int, zone: Zone) -> Mix:
         return self._mixes[kind, yard_kv, zone]
 
-    def failure_probability(self, mix: Mix, pga_g: np.ndarray) -> np.ndarray:
-        each = [share * self.classes[name].failure_probability(pga_g) for name, share in mix]
+    def failure_probability(
+        self, mix: Mix, pga_g: np.ndarray, residual: Residual | None = None
+    ) -> np.ndarray:
+        each = [
+            share * self.classes[name].failure_probability(pga_g, residual) for name, share in mix
+        ]
         return np.clip(np.sum(each, axis=0), 0, 1)
 
     def loss_ratio(self, mix: Mix, pga_g: np.ndarray) -> np.ndarray:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
+
+_MOST_LOADING = 0.95  # a narrow curve keeps some spread of its own
 
 
 class Curve(Protocol):
@@ -62,6 +64,23 @@ class Normal:
         return np.where(np.asarray(demand) > 0, ndtr(-self.reliability_index(demand)), 0.0)
 
 
+@dataclass(frozen=True, eq=False)
+class Residual:
+    """Shaking that is `deviations` times `std_ln` above the map's, in logarithms."""
+
+    std_ln: np.ndarray
+    deviations: np.ndarray
+    usual_beta: float  # of a curve that has none
+
+    def given(self, chance: np.ndarray, beta: float) -> np.ndarray:
+        """The chance at this shaking, with its spread taken out of the curve's beta.
+
+        Averaged over all residuals it is the chance that went in, whatever the curve's family.
+        """
+        loading = np.minimum(self.std_ln / beta, _MOST_LOADING)
+        return ndtr((ndtri(chance) + loading * self.deviations) / np.sqrt(1 - loading**2))
+
+
 @dataclass(frozen=True)
 class Mode:
     name: str
@@ -81,19 +100,26 @@ class Fragility:
     phases: int = 1  # 3 where one item carries all three
     frequency_hz: float = np.inf  # flexible equipment feels spectral acceleration
 
-    def exceedance(self, demand_g: Any) -> np.ndarray:
+    def exceedance(self, demand_g: Any, residual: Residual | None = None) -> np.ndarray:
         """One row for each mode. Where curves cross, a mode is at least as likely as worse ones."""
         own = np.array([mode.curve.probability(demand_g) for mode in self.modes])
-        return np.maximum.accumulate(own[::-1])[::-1]
+        ordered = np.maximum.accumulate(own[::-1])[::-1]
+        if residual is None:
+            return ordered
+        betas = [
+            mode.curve.beta if isinstance(mode.curve, Lognormal) else residual.usual_beta
+            for mode in self.modes
+        ]
+        return residual.given(ordered, min(betas))
 
-    def mode_probabilities(self, demand_g: Any) -> np.ndarray:
+    def mode_probabilities(self, demand_g: Any, residual: Residual | None = None) -> np.ndarray:
         """The chance of ending in exactly each mode."""
-        return -np.diff(self.exceedance(demand_g), axis=0, append=0.0)
+        return -np.diff(self.exceedance(demand_g, residual), axis=0, append=0.0)
 
-    def failure_probability(self, demand_g: Any) -> np.ndarray:
+    def failure_probability(self, demand_g: Any, residual: Residual | None = None) -> np.ndarray:
         """The chance of being out of service."""
         out = np.array([not mode.in_service for mode in self.modes], float)
-        return np.tensordot(out, self.mode_probabilities(demand_g), 1)
+        return np.tensordot(out, self.mode_probabilities(demand_g, residual), 1)
 
     def loss_ratio(self, demand_g: Any) -> np.ndarray:
         """Expected repair cost over value."""

@@ -18,6 +18,7 @@ from .sampling import (
     sample_ground,
     sample_hazard,
     sample_pga_g,
+    sample_std_ln,
 )
 from .units import MAX_PGA_G
 
@@ -30,6 +31,8 @@ def with_hazard(layer: Layer, maps: HazardMaps, log: Log) -> Layer:
     columns = {"pga_g": hazard.pga_g}
     if maps.pgd:
         columns.update(pgd_in=hazard.pgd_in, p_ground=hazard.p_ground)
+    if hazard.std_ln is not None:
+        columns["pga_std"] = hazard.std_ln
     for name in set(_FROM_EARLIER_SHAKING) & set(layer.table.columns):
         layer = layer.moved_aside(name)
     return layer.with_columns(columns)
@@ -69,7 +72,13 @@ def hazard_at(
     else:
         pgd_in = numbers(layer, fields.find(layer, ["pgdin"]), low=0)
         p_ground = numbers(layer, fields.find(layer, ["pground"]), low=0, high=1)
-    return replace(hazard, pgd_in=pgd_in, p_ground=p_ground)
+    column = fields.find(layer, ["pgastd"])
+    std_ln = (
+        numbers(layer, column, low=0, high=3)
+        if column and not maps.pga_std
+        else sample_std_ln(maps, lonlat, log)
+    )
+    return replace(hazard, pgd_in=pgd_in, p_ground=p_ground, std_ln=std_ln)
 
 
 def plant_hazard_at(layer: Layer, lonlat: np.ndarray, maps: HazardMaps, log: Log) -> SiteHazard:

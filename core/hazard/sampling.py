@@ -16,6 +16,7 @@ from .raster import Band, Raster, open_band, tags_of
 from .units import PgaUnits, PgdUnits
 
 _PGD_LABELS = {"in": PgdUnits.INCHES, "cm": PgdUnits.CM, "m": PgdUnits.M}
+PGA_BAND, DEVIATION_BAND = "PGA", "PGA_STD_LN"  # as an imported ShakeMap describes its bands
 _TILE_PIXELS = 512
 _EDGE_PIXELS = 1e-6  # a site on the raster's outline is inside
 
@@ -28,6 +29,7 @@ class HazardMaps:
     pgd_units: PgdUnits = PgdUnits.INCHES
     pgd_probability: Raster | None = None
     sa: Raster | None = None  # spectral acceleration, in the units of the PGA
+    pga_std: Raster | None = None  # of ln PGA; by default the PGA raster's own band
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,7 @@ class SiteHazard:
     pgd_in: np.ndarray
     p_ground: np.ndarray  # the chance that the ground moves by pgd_in rather than not at all
     sa_g: np.ndarray | None = None
+    std_ln: np.ndarray | None = None  # the map's own uncertainty
 
     @classmethod
     def shaking(cls, pga_g: np.ndarray) -> SiteHazard:
@@ -60,13 +63,30 @@ def sample_hazard(maps: HazardMaps, lonlat: np.ndarray, what: str, log: Log) -> 
         raise InputError("Give a raster of the shaking (PGA).")
     pga_g = sample_pga_g(maps.pga, maps.pga_units, lonlat, log)
     require_cover(maps.pga, pga_g, what, log)
-    return SiteHazard(pga_g, *sample_ground(maps, lonlat, what, log))
+    return SiteHazard(
+        pga_g, *sample_ground(maps, lonlat, what, log), None, sample_std_ln(maps, lonlat, log)
+    )
+
+
+def sample_std_ln(maps: HazardMaps, lonlat: np.ndarray, log: Log) -> np.ndarray | None:
+    if maps.pga_std:
+        std_ln = sample_bilinear(maps.pga_std, lonlat, log)
+        _require_range(
+            maps.pga_std, std_ln, 3, "a standard deviation of ln PGA lies between 0 and 3"
+        )
+        return std_ln
+    if maps.pga:
+        with open_band(maps.pga) as band:
+            descriptions = list(band.descriptions)
+        if DEVIATION_BAND in descriptions:
+            return sample_bilinear(maps.pga, lonlat, log, descriptions.index(DEVIATION_BAND) + 1)
+    return None
 
 
 def sample_ground(
-    maps: HazardMaps, lonlat: np.ndarray, what: str, log: Log
+    maps: HazardMaps, lonlat: np.ndarray, what: str | None, log: Log
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Ground deformation in inches, and its probability."""
+    """Ground deformation in inches, and its probability. Unnamed places need not be covered."""
     pgd_in, p_ground = np.full((2, len(lonlat)), np.nan)
     if maps.pgd:
         _check_pgd_label(maps.pgd, maps.pgd_units)
@@ -113,7 +133,9 @@ def sample_pixels(raster: Raster, lonlat: np.ndarray, log: Log) -> np.ndarray:
         return _neighbours(band, lonlat, log)[0][:, 0]
 
 
-def require_cover(raster: Raster, values: np.ndarray, what: str, log: Log) -> None:
+def require_cover(raster: Raster, values: np.ndarray, what: str | None, log: Log) -> None:
+    if what is None:
+        return
     outside = int(np.isnan(values).sum())
     if outside == len(values):
         raise InputError(

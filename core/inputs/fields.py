@@ -38,8 +38,10 @@ _NO = {"no", "n", "false", "f", "0"}
 
 
 def key(name: Any) -> str:
-    """A name without case, accents, spaces or punctuation."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", str(name)).casefold())
+    """A name without case, accents, spaces or punctuation. PGA (%g) is not PGA (g)."""
+    return re.sub(
+        r"[\W_]", "", unicodedata.normalize("NFKD", str(name)).casefold().replace("%", "pct")
+    )
 
 
 def join_key(word: str) -> str:

@@ -90,7 +90,9 @@ def _by_shape(layer: Layer, _options: CoordinateOptions, log: Log) -> Finder | N
         return None
     xy = geometry.anchors(layer, log.check)
     lonlat = geometry.to_lonlat(xy, geometry.crs_of(layer))
-    return lambda row: None if np.isnan(xy[row, 0]) else _checked(lonlat[row, 0], lonlat[row, 1], "geometry")
+    return lambda row: (
+        None if np.isnan(xy[row, 0]) else _checked(lonlat[row, 0], lonlat[row, 1], "geometry")
+    )
 
 
 def _checked(lon: float, lat: float, method: str, precision_m: float = np.nan) -> Spot | str:

@@ -67,6 +67,10 @@ def _in_kv(number: float, unit: str) -> float:
     return number / 1000 if in_volts else number
 
 
+def has_voltage(layer: Layer) -> bool:
+    return bool(fields.matching(layer, "|".join([*_FIELDS, ".*volt.*"])))
+
+
 def voltages_kv(layer: Layer, chosen: str | None, log: Log) -> tuple[np.ndarray, list[str]]:
     """Each row's highest voltage (NaN if unknown), and any text that could not be read."""
     column = fields.find(layer, _FIELDS, chosen)

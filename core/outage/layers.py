@@ -14,6 +14,7 @@ from ..inputs.cells import Cells
 from ..inputs.times import hours_of_field, out_field
 from ..layer import Layer
 from . import saved
+from .network.layers import supply_labels
 from .restoration import Restoration
 from .scenario import Scenario
 from .study import System
@@ -61,6 +62,9 @@ def outage_layer(
             "pga_g": pga_g,
             **{out_field(hours): restoration.cell_share_out(hours) for hours in times_hours},
             "hours_out": restoration.cell_mean_hours,
+            "hours_own": restoration.cell_own_hours,
+            "hours_up": restoration.cell_upstream_hours,
+            "hours_dist": restoration.cell_distribution_hours,
             "t90_h": restoration.cell_hours_until_restored(),
             "dist_dmg": restoration.distribution.damaged_share,
             "dist_hours": restoration.distribution.repair_hours,
@@ -78,6 +82,11 @@ def substation_layer(scenario: Scenario) -> Layer:
             **{f"p_ds{state}": chance for state, chance in enumerate(chances.T, 1)},
             "ds_median": 1 + (np.cumsum(chances, axis=1) < 0.5).sum(axis=1),
             "hours_out": scenario.summary.durations.mean_hours,
+            "hours_up": scenario.summary.upstream_hours,
+            "supply": supply_labels(scenario.network, len(chances)),
+            "dep_hours": scenario.dependent_customer_hours,
+            "dep_rank": _ranks(-scenario.dependent_customer_hours),
+            **_crew_columns(scenario),
             "cust_hours": scenario.summary.durations.mean_hours
             * scenario.restoration.load.customers,
             "value_usd": scenario.damage.value_usd,
@@ -85,6 +94,21 @@ def substation_layer(scenario: Scenario) -> Layer:
             "restore": saved.restore(scenario.summary.durations),
         }
     )
+
+
+def _ranks(values: np.ndarray) -> np.ndarray:
+    """1 for the lowest; null for NaN."""
+    ranks = (np.argsort(np.argsort(values, kind="stable")) + 1).astype(object)
+    return np.where(np.isnan(values), None, ranks)
+
+
+def _crew_columns(scenario: Scenario) -> dict[str, np.ndarray]:
+    if scenario.trials.dispatch is None:
+        return {}
+    summary = scenario.summary
+    # Among those that start together, the likeliest job is named first.
+    order = _ranks(summary.start_hours - 1e-9 * summary.crew_chance)
+    return {"p_crew": summary.crew_chance, "start_h": summary.start_hours, "fix_order": order}
 
 
 def equipment_layer(scenario: Scenario) -> Layer:

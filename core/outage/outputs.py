@@ -7,13 +7,17 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..facilities.plant_damage import plant_layer
+from ..geometry import crs_of
 from ..layer import Layer
 from ..log import Log
 from . import layers
+from .network.layers import edge_layer
 from .restoration import Restoration
 from .scenario import Scenario
+from .shortages import outage_against_resources
 from .study import System
 
 
@@ -41,14 +45,36 @@ def map_outputs(
 
 
 def scenario_outputs(
-    scenario: Scenario, times_hours: Sequence[float], title: str, log: Log
+    scenario: Scenario,
+    times_hours: Sequence[float],
+    title: str,
+    log: Log,
+    observed: pd.DataFrame | None = None,
 ) -> dict[str, Any]:
     curve = cache(lambda: layers.curve_layer(scenario.restoration, scenario.summary.band))
+
+    dispatch, network = scenario.trials.dispatch, scenario.network
+
+    @cache
+    def sweep() -> Layer | None:
+        return (
+            outage_against_resources(scenario.trials, dispatch, scenario.restoration.load, log)
+            if dispatch
+            else None
+        )
 
     def report() -> str:
         from ..reports.outage_report import outage_report  # matplotlib is slow to load
 
-        return outage_report(scenario, curve().table, times_hours, title, log)
+        return outage_report(
+            scenario,
+            curve().table,
+            times_hours,
+            title,
+            log,
+            observed,
+            resources.table if (resources := sweep()) else None,
+        )
 
     return {
         **map_outputs(scenario.study, scenario.study.cell_pga_g, scenario.restoration, times_hours),
@@ -57,6 +83,10 @@ def scenario_outputs(
         "PLANT_RESULTS": lambda: (
             plant_layer(scenario.plant_damage) if scenario.plant_damage else None
         ),
+        "NETWORK": lambda: (
+            network and edge_layer(network, crs_of(scenario.study.substations.layer))
+        ),
+        "RESOURCES": sweep,
         "CURVE": curve,
         "SUMMARY": lambda: Layer.of("Summary", [layers.summary_row(scenario, times_hours, title)]),
         "REPORT": report,

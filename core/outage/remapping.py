@@ -11,6 +11,8 @@ from ..facilities.distribution import assess_distribution
 from ..fragility.catalogue import Catalogue, Zone
 from ..hazard.at_sites import pga_at
 from ..hazard.sampling import HazardMaps
+from ..inputs import fields
+from ..inputs.numbers import numbers
 from ..inputs.substations import SubstationOptions
 from ..layer import Layer
 from ..log import Log
@@ -43,4 +45,10 @@ def saved_restoration(
         pga_g, cells.circuits, zone, Catalogue(parameters)
     )
     durations = saved.read_durations(system.substations.layer, log)
-    return system, pga_g, Restoration(system.service, cells.customers, distribution, durations)
+    results = system.substations.layer
+    upstream_hours = np.nan_to_num(numbers(results, fields.find(results, ["hoursup"]), low=0))
+    return (
+        system,
+        pga_g,
+        Restoration(system.service, cells.customers, distribution, durations, upstream_hours),
+    )

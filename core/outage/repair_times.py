@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
-from ..facilities.states import OUTCOME_STATES
+from ..facilities.states import OUTCOME_STATES, STATES
 from ..parameters import Parameters
 
 
@@ -23,14 +24,15 @@ class RepairTimes(Protocol):
     def fixed_hours(self) -> np.ndarray | None:
         """By outcome, if the times do not vary."""
 
-    def draw(self, outcome: np.ndarray, generator: np.random.Generator) -> np.ndarray: ...
+    def hours(self, outcome: np.ndarray, deviations: Any) -> np.ndarray:
+        """The time for an outcome, that many standard deviations slower than usual."""
 
 
 @dataclass(frozen=True, eq=False)
 class FixedTimes:
     fixed_hours: np.ndarray
 
-    def draw(self, outcome: np.ndarray, generator: np.random.Generator) -> np.ndarray:
+    def hours(self, outcome: np.ndarray, deviations: Any) -> np.ndarray:
         return self.fixed_hours[outcome]
 
 
@@ -42,9 +44,43 @@ class NormalTimes:
     deviation_hours: np.ndarray
     fixed_hours = None
 
-    def draw(self, outcome: np.ndarray, generator: np.random.Generator) -> np.ndarray:
-        spread = self.deviation_hours[outcome] * generator.standard_normal(outcome.shape)
+    def hours(self, outcome: np.ndarray, deviations: Any) -> np.ndarray:
+        spread = self.deviation_hours[outcome] * deviations
         return np.maximum(self.mean_hours[outcome] + spread, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class LognormalTimes:
+    median_hours: np.ndarray
+    beta: float
+    fixed_hours = None
+
+    def hours(self, outcome: np.ndarray, deviations: Any) -> np.ndarray:
+        return self.median_hours[outcome] * np.exp(self.beta * deviations)
+
+
+def calibrated_times(parameters: Parameters) -> LognormalTimes:
+    """Every dark substation must be inspected and switched in, and part of its repair done first."""
+    fitted = parameters.table("calibration").set_index("name")["value"]
+    published = published_hours(parameters)
+    median_hours = (fitted["switching_hours"] + fitted["repair_ratio"] * published) * (
+        published > 0
+    )
+    beta = float(fitted["spread_beta"])
+    # Too few substations reached state 6 to learn from, so it keeps the published time as its mean.
+    lost = OUTCOME_STATES == STATES
+    median_hours[lost] = np.maximum(median_hours, published * np.exp(-(beta**2) / 2))[lost]
+    return LognormalTimes(median_hours, beta)
+
+
+def expected_by_outcome(
+    times: RepairTimes, of_hours: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
+    """The mean of a function of the outage time, for each outcome, without sampling."""
+    deviations = np.linspace(-6, 6, 241)
+    weights = np.exp(-(deviations**2) / 2)
+    outcome = np.repeat(np.arange(len(OUTCOME_STATES))[:, None], len(deviations), axis=1)
+    return of_hours(times.hours(outcome, deviations)) @ (weights / weights.sum())
 
 
 def published_hours(parameters: Parameters) -> np.ndarray:
@@ -57,6 +93,8 @@ def published_hours(parameters: Parameters) -> np.ndarray:
 
 
 def repair_times(method: Method, parameters: Parameters) -> RepairTimes:
+    if method == Method.CALIBRATED:
+        return calibrated_times(parameters)
     if method == Method.HAZUS:
         table = parameters.table("hazus_restoration").set_index(["kind", "mode"]).loc["substation"]
         days = table.loc[

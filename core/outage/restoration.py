@@ -28,6 +28,7 @@ class Restoration:
     customers: np.ndarray  # of each cell
     distribution: Distribution
     durations: Durations
+    upstream_hours: np.ndarray  # the part of each site's mean outage that is not its own damage
 
     @cached_property
     def load(self) -> Load:
@@ -56,6 +57,14 @@ class Restoration:
         after = self.distribution.hours_after
         waits = after(0) + self.durations.expected(lambda hours: after(hours) - after(0))
         return self.distribution.damaged_share * np.maximum(self.service.to_cells(waits), 0)
+
+    @property
+    def cell_upstream_hours(self) -> np.ndarray:
+        return self.service.to_cells(self.upstream_hours)
+
+    @property
+    def cell_own_hours(self) -> np.ndarray:
+        return self.service.to_cells(np.maximum(self.durations.mean_hours - self.upstream_hours, 0))
 
     @cached_property
     def cell_mean_hours(self) -> np.ndarray:

@@ -13,6 +13,7 @@ from ..hazard.sampling import HazardMaps, SiteHazard
 from ..inputs import fields
 from ..inputs.cells import CellOptions, Cells, read_cells
 from ..inputs.equipment import with_equipment
+from ..inputs.lines import read_lines
 from ..inputs.numbers import numbers
 from ..inputs.plants import PlantOptions, Plants, read_plants
 from ..inputs.substations import SubstationOptions, Substations, read_substations
@@ -21,6 +22,8 @@ from ..log import Log
 from ..parameters import Parameters
 from . import saved
 from .assignment import ServiceOptions, assign_customers
+from .network.building import NetworkOptions, build_network
+from .network.graph import Network
 from .service_areas import Service
 
 
@@ -36,6 +39,9 @@ class SystemInputs:
     substation_key_field: str | None = None
     plants: Layer | None = None
     plant_options: PlantOptions = field(default_factory=PlantOptions)
+    lines: Layer | None = None
+    line_voltage_field: str | None = None
+    network_options: NetworkOptions = field(default_factory=NetworkOptions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +52,7 @@ class System:
     cells: Cells
     service: Service
     plants: Plants | None
+    network: Network | None  # of real lines
 
     @property
     def has_cells(self) -> bool:
@@ -59,6 +66,7 @@ class Study(System):
     hazard: SiteHazard
     cell_pga_g: np.ndarray
     plant_hazard: SiteHazard | None
+    maps: HazardMaps
 
 
 def read_system(
@@ -81,7 +89,31 @@ def read_system(
         cells, service = assign_customers(
             substations, cells, inputs.service_options or ServiceOptions(), log
         )
-    return System(substations, cells, service, plants)
+    return System(
+        substations,
+        cells,
+        service,
+        plants,
+        read_network(inputs, substations, plants, cells.lonlat, parameters, log),
+    )
+
+
+def read_network(
+    inputs: SystemInputs,
+    substations: Substations,
+    plants: Plants | None,
+    cell_lonlat: np.ndarray,
+    parameters: Parameters,
+    log: Log,
+) -> Network | None:
+    if inputs.lines is None:
+        return None
+    lines = read_lines(
+        inputs.lines, inputs.line_voltage_field, inputs.substation_options.min_kv, log
+    )
+    return build_network(
+        lines, substations, plants, cell_lonlat, inputs.network_options, parameters, log
+    )
 
 
 def _without_cells(substations: Substations, log: Log) -> tuple[Cells, Service]:
@@ -105,4 +137,14 @@ def shake(system: System, maps: HazardMaps, log: Log) -> Study:
         cell_pga_g = pga_at(cells.layer, cells.lonlat, maps, "cells", log)
     plants = system.plants
     plant_hazard = plant_hazard_at(plants.layer, plants.lonlat, maps, log) if plants else None
-    return Study(substations, cells, system.service, plants, hazard, cell_pga_g, plant_hazard)
+    return Study(
+        substations,
+        cells,
+        system.service,
+        plants,
+        system.network,
+        hazard,
+        cell_pga_g,
+        plant_hazard,
+        maps,
+    )

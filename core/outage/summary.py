@@ -33,6 +33,10 @@ class Summary:
     band: pd.DataFrame  # hours, out_p05, out_p95
     error_customers_out: float  # standard errors of the means
     error_customer_hours: float
+    upstream_hours: np.ndarray  # each site's mean wait for power once it works itself
+    downstream_customer_hours: np.ndarray  # that other sites' customers wait for this one
+    crew_chance: np.ndarray
+    start_hours: np.ndarray  # mean start of work where a crew is needed; NaN if never
 
 
 def summarise(trials: Trials, load: Load, log: Log) -> Summary:
@@ -43,7 +47,7 @@ def summarise(trials: Trials, load: Load, log: Log) -> Summary:
     tally = DurationTally(trials.sites, steps_hours)
     outcomes = np.zeros((len(OUTCOME_STATES), trials.sites))
     curves: list[np.ndarray] = []
-    totals = _Moments()
+    totals, waits = _Moments(), _Waits(trials, load)
     for block in trials.blocks(log):
         count = block.hours.shape[1]
         for outcome, tallied in enumerate(outcomes):
@@ -53,11 +57,12 @@ def summarise(trials: Trials, load: Load, log: Log) -> Summary:
         curve = _customers_out(step, steps_hours, load)
         if totals.count < _BAND_TRIALS:
             curves.append(curve.astype(np.float32))
-        totals.add(np.array([curve[0], _customer_hours(block, load)]))
+        waits.add(block)
+        totals.add(np.array([curve[0], customer_hours(block, load)]))
     states = np.eye(STATES)[OUTCOME_STATES - 1].T @ outcomes / trials.count
     low, high = np.percentile(np.hstack(curves), BAND_PERCENTILES, axis=1)
     band = pd.DataFrame({"hours": steps_hours, "out_p05": low, "out_p95": high})
-    return Summary(states.T, tally.result(), band, *totals.standard_errors())
+    return Summary(states.T, tally.result(), band, *totals.standard_errors(), *waits.means())
 
 
 def _by_step(step: np.ndarray, weights: np.ndarray | None, keep_axis: int) -> np.ndarray:
@@ -83,11 +88,36 @@ def _customers_out(step: np.ndarray, steps_hours: np.ndarray, load: Load) -> np.
     return behind_dark_substations(load.customers) + supplied_but_cut_off * unrepaired
 
 
-def _customer_hours(block: Block, load: Load) -> np.ndarray:
+def customer_hours(block: Block, load: Load) -> np.ndarray:
     after_substation = load.distribution.hours_after(block.hours)
     return np.einsum("s,st->t", load.customers, block.hours) + np.einsum(
         "s,st->t", load.on_damaged_circuits, after_substation
     )
+
+
+class _Waits:
+    """Who waits for whom."""
+
+    def __init__(self, trials: Trials, load: Load) -> None:
+        self._trials, self._customers = trials, load.customers
+        self._upstream, self._downstream, self._jobs, self._starts = np.zeros((4, trials.sites))
+
+    def add(self, block: Block) -> None:
+        if block.cause is not None:
+            waited = block.hours - block.own_hours
+            self._upstream += waited.sum(axis=1)
+            blamed = np.bincount(
+                block.cause.ravel(), (waited * self._customers[:, None]).ravel(), len(waited)
+            )
+            self._downstream += blamed[: len(waited)]
+        if self._trials.dispatch:
+            self._jobs += self._trials.dispatch.is_job(block.outcome, block.work_hours).sum(axis=1)
+            self._starts += (block.own_hours - block.work_hours).sum(axis=1)
+
+    def means(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        count = self._trials.count
+        start_hours = self._starts / np.where(self._jobs > 0, self._jobs, np.nan)
+        return self._upstream / count, self._downstream / count, self._jobs / count, start_hours
 
 
 class _Moments:
@@ -99,8 +129,9 @@ class _Moments:
         self.count += samples.shape[1]
         self._sums += [samples.sum(axis=1), (samples**2).sum(axis=1)]
 
-    def standard_errors(self) -> list[float]:
+    def standard_errors(self) -> tuple[float, float]:
         if self.count < 2:
-            return [np.nan, np.nan]
+            return np.nan, np.nan
         mean, mean_square = self._sums / self.count
-        return np.sqrt(np.maximum(mean_square - mean**2, 0) / (self.count - 1)).tolist()
+        first, second = np.sqrt(np.maximum(mean_square - mean**2, 0) / (self.count - 1)).tolist()
+        return first, second

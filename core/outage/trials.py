@@ -9,12 +9,15 @@ import numpy as np
 
 from ..errors import InputError
 from ..log import Log
+from .crews import Dispatch
+from .network.supply import Supply
+from .outcomes import Outcomes
 from .repair_times import RepairTimes
 
 MAX_TRIALS = 1_000_000
 _DRAWS_PER_BLOCK = 1_000_000
 _FEWEST_TRIALS_PER_BLOCK = 64
-_MOST_TRIALS_PER_BLOCK = 2000
+_MOST_TRIALS_PER_BLOCK = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,17 +25,25 @@ class Block:
     """Some trials. Every array is sites by trials."""
 
     outcome: np.ndarray
-    hours: np.ndarray  # without power
+    work_hours: np.ndarray  # of the site's own repair
+    own_hours: np.ndarray  # until the site itself works, with any wait for a crew or a spare
+    hours: np.ndarray  # until it has power
+    cause: np.ndarray | None = None  # with a network, the node that it waits for last
 
 
 @dataclass(frozen=True, eq=False)
 class Trials:
-    """A seeded set of trials, drawn in blocks so that memory stays bounded."""
+    """A seeded set of trials, drawn in blocks so that memory stays bounded.
 
-    outcome_at_most: np.ndarray
+    Damage is drawn first, so it is the same whichever of the later models are switched on.
+    """
+
+    outcomes: Outcomes
     repair: RepairTimes
     count: int
     seed: int
+    dispatch: Dispatch | None = None
+    supply: Supply | None = None
 
     def __post_init__(self) -> None:
         if not 1 <= self.count <= MAX_TRIALS:
@@ -42,7 +53,7 @@ class Trials:
 
     @property
     def sites(self) -> int:
-        return self.outcome_at_most.shape[1]
+        return self.outcomes.sites
 
     def blocks(self, log: Log) -> Iterator[Block]:
         size = np.clip(
@@ -50,8 +61,16 @@ class Trials:
         )
         for start in log.track(range(0, self.count, size)):
             generator = np.random.default_rng([self.seed, start])
-            draws = generator.random((self.sites, min(size, self.count - start)))
-            outcome = np.zeros(draws.shape, np.uint8)
-            for at_most in self.outcome_at_most:
-                outcome += draws >= at_most[:, None]
-            yield Block(outcome, self.repair.draw(outcome, generator))
+            outcome = self.outcomes.draw(min(size, self.count - start), generator, log)
+            varying = self.repair.fixed_hours is None
+            work_hours = own_hours = self.repair.hours(
+                outcome, generator.standard_normal(outcome.shape) if varying else 0
+            )
+            if self.dispatch:
+                own_hours = work_hours + self.dispatch.waiting_hours(outcome, work_hours, log)
+            if self.supply:
+                yield Block(
+                    outcome, work_hours, own_hours, *self.supply.restore(own_hours, generator, log)
+                )
+            else:
+                yield Block(outcome, work_hours, own_hours, own_hours)

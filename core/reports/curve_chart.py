@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -23,13 +24,27 @@ def hours_worth_showing(curve: pd.DataFrame) -> float:
 
 
 def draw_curve(axes: Any, curve: pd.DataFrame, label: str, colour: str = charts.RED) -> None:
-    """Customers without power. Each value holds until the next point, as substations do."""
-    axes.step(curve["hours"], curve["cust_out"], where="post", color=colour, label=label, lw=2)
+    """Customers without power, with the band where there is one."""
+    stepped = _is_stepped(curve)
+    axes.plot(
+        curve["hours"],
+        curve["cust_out"],
+        drawstyle="steps-post" if stepped else "default",
+        color=colour,
+        label=label,
+        lw=2,
+    )
     if curve["out_p95"].notna().any():
         axes.fill_between(
             curve["hours"], curve["out_p05"], curve["out_p95"],
-            step="post", color=colour, alpha=0.2, lw=0, label="5 to 95% of trials",
+            step="post" if stepped else None, color=colour, alpha=0.2, lw=0, label="5 to 95% of trials",
         )  # fmt: skip
+
+
+def _is_stepped(curve: pd.DataFrame) -> bool:
+    """With fixed outage times, a change comes out of the blue after a long calm."""
+    rate = np.abs(np.diff(curve["cust_out"])) / np.diff(curve["hours"])
+    return bool(len(rate) > 1 and (rate[0] > 5 * rate[1] or (rate[2:6] > 5 * rate[1:-1][:4]).any()))
 
 
 def finish_axes(axes: Any, until_hours: float, title: str) -> None:
@@ -40,12 +55,29 @@ def finish_axes(axes: Any, until_hours: float, title: str) -> None:
     charts.short_numbers(axes.yaxis)
 
 
-def restoration_png(curve: pd.DataFrame) -> bytes:
+def draw_observed(axes: Any, observed: pd.DataFrame) -> None:
+    for (series, rows), marker in zip(observed.groupby("series", sort=False), cycle("osD^vP")):
+        axes.plot(
+            rows["hours"],
+            rows["cust_out"],
+            marker,
+            color="#1f2933",
+            mfc="white",
+            mew=1.4,
+            label=charts.literal(series),
+            clip_on=False,
+        )
+
+
+def restoration_png(curve: pd.DataFrame, observed: pd.DataFrame | None = None) -> bytes:
     figure, (without, served) = charts.new_chart(2)
     until_hours = hours_worth_showing(curve)
     draw_curve(without, curve, "Expected")
+    if observed is not None:
+        draw_observed(without, observed)
+        until_hours = max(until_hours, 1.05 * observed["hours"].max())
     finish_axes(without, until_hours, "Customers without power")
-    without.legend(frameon=False)
+    without.legend(frameon=False, fontsize=9)
     total = curve["cust_out"] + curve["cust_on"]
     mirrored = curve.assign(
         **{name: total - curve[name] for name in ("cust_out", "out_p05", "out_p95")}

@@ -7,26 +7,29 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..fragility.catalogue import Zone
 from ..inputs import fields
 from ..log import Log
 from ..outage.restoration import time_to_normal_service
 from ..outage.scenario import Scenario
 from . import formats as f
 from .curve_chart import restoration_png
+from .method_notes import method_notes
+from .network_report import add_causes, add_resources
 from .page import Page
 from .plant_report import add_plants
 
 _WORST_SHOWN = 10
 _Z_95 = 1.96
-_ZONES = {
-    Zone.SEISMIC: "designed for earthquakes (UBC zones 3 and 4)",
-    Zone.ORDINARY: "built with little or no seismic design (UBC zones 0, 1 and 2)",
-}
 
 
 def outage_report(
-    scenario: Scenario, curve: pd.DataFrame, times_hours: Sequence[float], title: str, log: Log
+    scenario: Scenario,
+    curve: pd.DataFrame,
+    times_hours: Sequence[float],
+    title: str,
+    log: Log,
+    observed: pd.DataFrame | None = None,
+    sweep: pd.DataFrame | None = None,
 ) -> str:
     study = scenario.study
     page = Page(
@@ -35,8 +38,12 @@ def outage_report(
         f"customers in {len(study.cells):,} cells",
     )
     _headlines(page, scenario, log)
-    _restoration(page, scenario, curve, times_hours)
+    _restoration(page, scenario, curve, times_hours, observed)
     _worst_substations(page, scenario)
+    if scenario.network:
+        add_causes(page, scenario)
+    if sweep is not None:
+        add_resources(page, scenario, sweep)
     _costs(page, scenario)
     if scenario.plant_damage:
         add_plants(page, scenario.plant_damage, scenario.settings.parameters)
@@ -65,10 +72,14 @@ def _headlines(page: Page, scenario: Scenario, log: Log) -> None:
 
 
 def _restoration(
-    page: Page, scenario: Scenario, curve: pd.DataFrame, times_hours: Sequence[float]
+    page: Page,
+    scenario: Scenario,
+    curve: pd.DataFrame,
+    times_hours: Sequence[float],
+    observed: pd.DataFrame | None,
 ) -> None:
     page.heading("Restoration")
-    page.chart(restoration_png(curve), "Customers without and with power over time")
+    page.chart(restoration_png(curve, observed), "Customers without and with power over time")
     customers, band = scenario.restoration.customers.sum(), scenario.summary.band
     rows = []
     for hours in sorted({*times_hours, 0.25, 8, 24, 72, 168}):
@@ -172,22 +183,7 @@ def _costs(page: Page, scenario: Scenario) -> None:
 def _assumptions(page: Page, scenario: Scenario) -> None:
     settings, summary = scenario.settings, scenario.summary
     page.heading("Assumptions")
-    prices = "1994 dollars" + (
-        f" times {settings.price_factor:g}" if settings.price_factor != 1 else ""
-    )
-    page.bullets(
-        [
-            "The method is Level 2 of Eidinger and Ostrom (1994). Its outage times are upper bounds, "
-            "so it overstates the outage after the first day.",
-            "Where the data gives no equipment, it is inferred from the voltage and the circuits, "
-            f"and taken to be {_ZONES[settings.zone]}.",
-            "Items fail independently. Power reaches every working substation, and crews and spare "
-            "parts are not limited.",
-            "Distribution circuits come back evenly over "
-            f"{f.duration(scenario.restoration.distribution.repair_hours)}.",
-            f"Costs are in {prices}. Values that the data gives are taken as they are.",
-        ]
-    )
+    page.bullets(method_notes(scenario))
     page.heading("Sampling error")
     page.paragraph(
         f"{settings.trials:,} trials with seed {settings.seed}. At 95% confidence, sampling moves the "

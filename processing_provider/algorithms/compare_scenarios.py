@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from ...ui.styles import outage
 from ...ui.text import tr
-from .. import common, define
+from .. import common, define, level3
 from ..base import Algorithm, Group
 from ..define import RASTERS, TABLE, Parameter
 from ..job import Job
@@ -48,6 +48,9 @@ class CompareScenarios(Algorithm):
                 common.pga_units(),
                 common.equipment(),
                 common.substation_key(),
+                *level3.network(),
+                level3.shared_shaking()[0],
+                *level3.crews(),
                 common.custom_tables(),
                 common.curve_set(),
                 common.price_factor(),

@@ -2,9 +2,9 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage, plants
+from ...ui.styles import network, outage, plants
 from ...ui.text import tr
-from .. import common, define
+from .. import common, define, level3
 from ..base import Algorithm, Group
 from ..define import Parameter
 from ..job import Job
@@ -16,6 +16,7 @@ class OutageScenario(Algorithm):
     STYLES: ClassVar = {
         "SUBSTATION_RESULTS": outage.style_substations,
         "PLANT_RESULTS": plants.style_plants,
+        "NETWORK": network.style_edges,
         "SKIPPED": outage.style_skipped,
         "SERVICE_AREAS": outage.style_areas,
         "TIMELINE": outage.style_timeline,
@@ -52,9 +53,9 @@ class OutageScenario(Algorithm):
                 *common.service_options(),
                 common.equipment(),
                 common.substation_key(),
-                common.plants(),
-                *common.plant_options(),
+                *level3.everything(),
                 common.spectral_acceleration(),
+                level3.observed(),
                 common.pga_units(),
                 *common.ground_failure(),
                 common.custom_tables(),
@@ -71,6 +72,8 @@ class OutageScenario(Algorithm):
             *common.outage_sinks(),
             common.plant_sink(),
             common.equipment_sink(),
+            level3.network_sink(),
+            level3.resources_sink(),
             common.summary_sink(),
             define.skipped(),
             define.report(),

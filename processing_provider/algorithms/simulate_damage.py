@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from ...ui.styles import outage
 from ...ui.text import tr
-from .. import common, define
+from .. import common, define, level3
 from ..base import Algorithm, Group
 from ..define import Parameter
 from ..job import Job
@@ -44,6 +44,8 @@ class SimulateDamage(Algorithm):
                 common.pga_units(),
                 *common.ground_failure(),
                 common.substation_key("INPUT"),
+                *level3.everything("INPUT"),
+                level3.observed(),
                 common.custom_tables(),
                 common.curve_set(),
                 common.price_factor(),
@@ -56,6 +58,7 @@ class SimulateDamage(Algorithm):
             common.substation_sink("OUTPUT"),
             common.curve_sink(),
             common.equipment_sink(),
+            level3.resources_sink(),
             common.summary_sink(),
             define.skipped(),
             define.report(),

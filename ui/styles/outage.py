@@ -86,7 +86,7 @@ def style_substations(layer: QgsVectorLayer) -> None:
         ring = symbols.marker("0,0,0,0", size_mm)
         entries.append((ring, f'"kv_class" = {kv}', tr("{kv} kV class").format(kv=kv)))
     symbols.rules(layer, entries)
-    symbols.label_top(layer, "site_name", "cust_hours")
+    symbols.label_top(layer, "site_name", "dep_hours")
 
 
 def style_areas(layer: QgsVectorLayer) -> None:

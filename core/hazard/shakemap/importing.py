@@ -12,13 +12,13 @@ from ...errors import InputError
 from ...inputs import archives
 from ...log import Log
 from ..raster import Grid
+from ..sampling import DEVIATION_BAND, PGA_BAND
 from . import binary, polygons
 from .bundle import Bundle
 from .coverage import read_coverage
 from .grid_xml import read_grid_xml
 from .product import DOWNLOAD, Event, Product
 
-PGA_BAND, DEVIATION_BAND = "PGA", "PGA_STD_LN"
 _MAX_STD_LN = 3.0  # several times that of any ground motion model
 _TIFF_MARKS = (b"II*\x00", b"MM\x00*", b"II+\x00")
 _LISTED_FILES = 8

@@ -1,0 +1,90 @@
+"""Waiting for a repair crew, or for spare transformers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from ..facilities.states import SPARES_NEEDED
+from ..log import Log
+
+
+class Priority(IntEnum):
+    CUSTOMERS_PER_HOUR = 0
+    VOLTAGE = 1
+    FIELD = 2
+
+
+@dataclass(frozen=True)
+class Resources:
+    """None is unlimited."""
+
+    crews: int | None = None
+    spares: int | None = None
+    lead_hours: float = 180 * 24.0  # until more transformers arrive
+    priority: Priority = Priority.CUSTOMERS_PER_HOUR
+    priority_field: str | None = None
+
+    @property
+    def limited(self) -> bool:
+        return self.crews is not None or self.spares is not None
+
+
+@dataclass(frozen=True, eq=False)
+class Dispatch:
+    """One crew works on one substation until it is back, then takes the next on the list.
+
+    The list does not depend on the number of crews, so fewer crews can never finish a job sooner.
+    """
+
+    resources: Resources
+    customers: np.ndarray  # that each repair brings back
+    rank: np.ndarray  # lower goes first; customers per hour of work break ties
+    first_outcome_with_crew: int  # milder ones are put right from the control room
+
+    def is_job(self, outcome: np.ndarray, work_hours: np.ndarray) -> np.ndarray:
+        return (outcome >= self.first_outcome_with_crew) & (work_hours > 0)
+
+    def waiting_hours(self, outcome: np.ndarray, work_hours: np.ndarray, log: Log) -> np.ndarray:
+        """When work starts at each site in each trial."""
+        is_job = self.is_job(outcome, work_hours)
+        # Sites without customers still go shortest first.
+        urgency = (self.customers[:, None] + 1e-6) / np.where(is_job, work_hours, 1)
+        keys = (-urgency, np.broadcast_to(self.rank[:, None], outcome.shape), ~is_job)
+        order = np.lexsort(keys, axis=0)[: is_job.sum(axis=0).max()]
+        ready = self._ready_hours(SPARES_NEEDED[np.take_along_axis(outcome, order, 0)])
+        work = np.take_along_axis(work_hours * is_job, order, 0)
+        if ready.any():  # crews do not stand idle beside a missing transformer
+            later = np.argsort(ready + np.where(work > 0, 0, np.inf), axis=0, kind="stable")
+            order, ready, work = (
+                np.take_along_axis(each, later, 0) for each in (order, ready, work)
+            )
+        waiting = np.zeros(outcome.shape)
+        np.put_along_axis(waiting, order, self._start_hours(ready, work, log), 0)
+        return waiting * is_job
+
+    def _ready_hours(self, needed: np.ndarray) -> np.ndarray:
+        """Spares go down the list to each site that they are enough for."""
+        ready = np.zeros(needed.shape)
+        if self.resources.spares is not None:
+            stock = np.full(needed.shape[1], self.resources.spares)
+            for place in np.flatnonzero(needed.any(axis=1)):
+                short = needed[place] > stock
+                stock -= needed[place] * ~short
+                ready[place] = short * self.resources.lead_hours
+        return ready
+
+    def _start_hours(self, ready: np.ndarray, work: np.ndarray, log: Log) -> np.ndarray:
+        crews = self.resources.crews
+        if crews is None or crews >= len(work):
+            return ready
+        trials = np.arange(work.shape[1])
+        free = np.zeros((len(trials), crews))
+        start = np.empty(work.shape)
+        for place in log.each(range(len(work))):
+            crew = free.argmin(axis=1)
+            start[place] = np.maximum(free[trials, crew], ready[place])
+            free[trials, crew] = start[place] + work[place]
+        return start

@@ -1,0 +1,139 @@
+"""Hospitals, pumping stations and the like: will they lose power, and outlast their backup?"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from .. import geometry
+from ..facilities.distribution import assess_distribution
+from ..fragility.catalogue import Catalogue
+from ..hazard.at_sites import pga_at
+from ..inputs import fields, places
+from ..inputs.joining import rows_of_sites
+from ..inputs.numbers import numbers
+from ..inputs.substations import Substations
+from ..layer import Layer
+from ..log import Log
+from .scenario import Scenario
+
+_FACILITIES_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class FacilityOptions:
+    feeds_field: str | None = None
+    substation_key_field: str | None = None
+    nearest_feeds: int = 1
+    backup_field: str | None = None
+    backup_hours: float = 0.0
+    through_circuits: bool = True  # False for feeds straight from the substation
+
+
+def assess_facilities(
+    layer: Layer, scenario: Scenario, options: FacilityOptions, log: Log
+) -> dict[str, Any]:
+    layer, lonlat = places.located(layer, log)
+    substations = scenario.study.substations
+    feeds = _feeds(layer, lonlat, substations, options, log)
+    column = fields.find(layer, ["backup(h|hr|hrs|hours)?"], options.backup_field)
+    backup_hours = numbers(layer, column, low=0)
+    log.note(
+        f"{layer.name}: {np.isnan(backup_hours).sum():,} facilities take the default backup of "
+        f"{options.backup_hours:g} h."
+    )
+    backup_hours[np.isnan(backup_hours)] = options.backup_hours
+    pga_g = pga_at(layer, lonlat, scenario.study.maps, "facilities", log)
+    settings = scenario.settings
+    circuits = assess_distribution(
+        pga_g, np.ones(len(layer)), settings.zone, Catalogue(settings.parameters)
+    )
+    # Without cells, the facilities' own circuits are the only sample of the damage.
+    repair_hours = (
+        scenario.restoration.distribution if scenario.study.has_cells else circuits
+    ).repair_hours
+    p_circuit = circuits.damaged_share * options.through_circuits
+    means, p_any = _trials(scenario, feeds, p_circuit, repair_hours, backup_hours, log)
+    names = fields.names(substations.layer)
+    columns = {
+        "site_name": fields.names(layer),
+        "fed_from": ["; ".join(names[site] for site in each) for each in feeds],
+        "backup_h": backup_hours,
+        "pga_g": pga_g,
+        **dict(zip(("p_out", "p_outlast", "hours_out", "hours_dark"), means)),
+    }
+    return {
+        "OUTPUT": places.as_points(layer).with_columns(columns),
+        "EXPECTED_DARK": float(means[1].sum()),
+        "CHANCE_ANY_DARK": p_any,
+    }
+
+
+def _feeds(
+    layer: Layer, lonlat: np.ndarray, substations: Substations, options: FacilityOptions, log: Log
+) -> list[list[int]]:
+    serving = np.flatnonzero(substations.serving)
+    tree = cKDTree(geometry.unit_vectors(substations.lonlat[serving]))
+    count = min(options.nearest_feeds, len(serving))
+    feeds = serving[
+        tree.query(geometry.unit_vectors(lonlat), list(range(1, count + 1)))[1]
+    ].tolist()
+    column = fields.find(layer, ["feeds?|substations?"], options.feeds_field)
+    named = [
+        (row, key.strip())
+        for row, word in enumerate(fields.texts(layer, column))
+        for key in re.split("[;|]", word)
+        if key.strip()
+    ]
+    own: dict[int, list[int]] = {}
+    if named:
+        sites = rows_of_sites(
+            [key for _, key in named], substations, options.substation_key_field, layer.name, log
+        )
+        for (row, key), site in zip(named, sites):
+            if site is None:
+                raise layer.error(
+                    row,
+                    column,
+                    f"'{key}' is not a modelled substation. Separate several with a semicolon.",
+                )
+            own.setdefault(row, []).append(site)
+    log.note(
+        f"{layer.name}: {len(layer) - len(own):,} facilities name no feed, and take the nearest {count}."
+    )
+    return [list(dict.fromkeys(own.get(row, nearest))) for row, nearest in enumerate(feeds)]
+
+
+def _trials(
+    scenario: Scenario,
+    feeds: list[list[int]],
+    p_circuit: np.ndarray,
+    repair_hours: float,
+    backup_hours: np.ndarray,
+    log: Log,
+) -> tuple[np.ndarray, float]:
+    """A facility has power as soon as one feed has: its substation and its own circuit."""
+    sums, any_dark = np.zeros((4, len(feeds))), 0
+    generator = np.random.default_rng([scenario.settings.seed, len(feeds), 99])
+    for block in scenario.trials.blocks(log):
+        dark_somewhere = np.zeros(block.hours.shape[1], bool)
+        for start in log.each(range(0, len(feeds), _FACILITIES_AT_ONCE)):
+            rows = slice(start, start + _FACILITIES_AT_ONCE)
+            sizes = [len(each) for each in feeds[rows]]
+            by_feed = block.hours[np.concatenate(feeds[rows])]
+            damaged = generator.random(by_feed.shape) < np.repeat(p_circuit[rows], sizes)[:, None]
+            by_feed = np.maximum(
+                by_feed, damaged * generator.uniform(0, repair_hours, by_feed.shape)
+            )
+            hours = np.minimum.reduceat(by_feed, np.cumsum(sizes) - sizes)
+            dark_hours = np.maximum(hours - backup_hours[rows, None], 0)
+            sums[:, rows] += [
+                each.sum(axis=1) for each in (hours > 0, dark_hours > 0, hours, dark_hours)
+            ]
+            dark_somewhere |= (dark_hours > 0).any(axis=0)
+        any_dark += int(dark_somewhere.sum())
+    return sums / scenario.trials.count, any_dark / scenario.trials.count

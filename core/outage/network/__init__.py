@@ -1,0 +1,1 @@
+"""The transmission network: its graph, and power finding a way through it."""

@@ -1,0 +1,66 @@
+"""Drawing each substation's damage outcome in a trial."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ..hazard.shared import ShakingField
+from ..log import Log
+
+# Residuals are rounded to these, at which the states' chances are worked out beforehand.
+_STEP = 0.25
+_ROUNDED = np.arange(-4, 4.01, _STEP)
+# Rounding adds a twelfth of the step squared to the variance, and this takes it out again.
+RESIDUALS = _ROUNDED / np.sqrt(1 + _STEP**2 / 12)
+
+
+class Outcomes(Protocol):
+    @property
+    def sites(self) -> int: ...
+
+    def draw(self, trials: int, generator: np.random.Generator, log: Log) -> np.ndarray:
+        """Sites by trials."""
+
+
+def _pick(
+    draws: np.ndarray, at_most: np.ndarray, for_trials: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
+    outcome = np.zeros(draws.shape, np.uint8)
+    for chance in at_most:
+        if chance.min() < 1:
+            outcome += (draws >= for_trials(chance)).view(np.uint8)
+    return outcome
+
+
+@dataclass(frozen=True, eq=False)
+class IndependentOutcomes:
+    at_most: np.ndarray  # outcomes less one, by sites
+
+    @property
+    def sites(self) -> int:
+        return self.at_most.shape[1]
+
+    def draw(self, trials: int, generator: np.random.Generator, log: Log) -> np.ndarray:
+        return _pick(
+            generator.random((self.sites, trials)), self.at_most, lambda chance: chance[:, None]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class SharedOutcomes:
+    at_most: np.ndarray  # outcomes less one, by sites, by RESIDUALS
+    field: ShakingField
+
+    @property
+    def sites(self) -> int:
+        return self.at_most.shape[1]
+
+    def draw(self, trials: int, generator: np.random.Generator, log: Log) -> np.ndarray:
+        draws = generator.random((self.sites, trials))
+        residual = self.field.draw(trials, generator, log.check)
+        step = np.clip(np.rint((residual - _ROUNDED[0]) / _STEP), 0, len(_ROUNDED) - 1).astype(int)
+        return _pick(draws, self.at_most, lambda chance: np.take_along_axis(chance, step, axis=1))

@@ -1,0 +1,102 @@
+"""The parts of the report on what causes the outage, and on crews and spares."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ..inputs import fields
+from ..outage.scenario import Scenario
+from . import charts
+from . import formats as f
+from .page import Page
+
+_SHOWN = 10
+
+
+def add_causes(page: Page, scenario: Scenario) -> None:
+    restoration, summary = scenario.restoration, scenario.summary
+    inferred = scenario.network is not None and scenario.network.inferred
+    causes = {
+        "Damage to their own substation": restoration.cell_own_hours,
+        "Loss of supply upstream"
+        + (" (inferred feed)" if inferred else ""): restoration.cell_upstream_hours,
+        "Damage to distribution circuits": restoration.cell_distribution_hours,
+    }
+    page.heading("Why customers wait")
+    totals = {cause: float(restoration.customers @ hours) for cause, hours in causes.items()}
+    page.table(
+        ["Cause", "Customer-hours", "Share"],
+        [
+            [cause, f.rough(total), f.percent(total / (restoration.customer_hours or 1))]
+            for cause, total in totals.items()
+        ],
+    )
+    page.paragraph(
+        "The substations on which the most customer-hours depend, in their own area or beyond it:"
+    )
+    substations, dependent = scenario.study.substations, scenario.dependent_customer_hours
+    names = fields.names(substations.layer)
+    page.table(
+        [
+            "Substation",
+            "Class (kV)",
+            "Customer-hours that depend on it",
+            "Of which beyond its own area",
+        ],
+        [
+            [
+                names[site],
+                str(substations.designs[site].kv_class),
+                f.rough(dependent[site]),
+                f.rough(summary.downstream_customer_hours[site]),
+            ]
+            for site in np.argsort(-dependent, kind="stable")[:_SHOWN]
+        ],
+    )
+
+
+def add_resources(page: Page, scenario: Scenario, sweep: pd.DataFrame) -> None:
+    resources = scenario.settings.resources
+    page.heading("Crews and spares")
+    spares = "unlimited spare transformers"
+    if resources.spares is not None:
+        spares = f"{resources.spares} spare transformers, and more after {f.duration(resources.lead_hours)}"
+    page.paragraph(f"This run has {resources.crews or 'unlimited'} crews and {spares}.")
+    groups = list(sweep.groupby("varied"))
+    figure, panels = charts.new_chart(len(groups), (9, 3))
+    for axes, (varied, rows) in zip(panels, groups):
+        labels = ["No limit" if pd.isna(each) else str(each) for each in rows[varied]]
+        this_run = rows[varied].fillna(-1) == (
+            -1 if getattr(resources, varied) is None else getattr(resources, varied)
+        )
+        axes.bar(
+            labels,
+            rows["cust_hours"],
+            color=[charts.RED if each else "#9aa5b1" for each in this_run],
+        )
+        axes.set(xlabel=f"{varied.capitalize()} (this run in orange)", ylabel="Customer-hours")
+        axes.grid(axis="x", visible=False)
+        charts.short_numbers(axes.yaxis)
+    page.chart(charts.png(figure), "Customer-hours against the number of crews and of spares")
+    summary, names = scenario.summary, fields.names(scenario.study.substations.layer)
+    page.paragraph(
+        "The usual order of repair, among the substations that are likely to need a crew:"
+    )
+    likely = [
+        site
+        for site in np.argsort(summary.start_hours, kind="stable")
+        if summary.crew_chance[site] >= 0.5
+    ]
+    page.table(
+        ["Substation", "Chance of needing a crew", "Work starts after, on average", "Mean outage"],
+        [
+            [
+                names[site],
+                f.percent(summary.crew_chance[site]),
+                f.duration(summary.start_hours[site]),
+                f.duration(summary.durations.mean_hours[site]),
+            ]
+            for site in likely[: 2 * _SHOWN]
+        ],
+    )

@@ -1,0 +1,71 @@
+"""Styles of the network and of critical facilities."""
+
+from __future__ import annotations
+
+from qgis.core import QgsLineSymbol, QgsVectorLayer
+
+from ..text import tr
+from . import symbols
+
+
+def style_edges(layer: QgsVectorLayer) -> None:
+    def line(colour: str, style: str = "solid") -> QgsLineSymbol:
+        return QgsLineSymbol.createSimple({"color": colour, "width": "0.35", "line_style": style})
+
+    entries = [
+        (
+            line("#0072B2"),
+            '"supplied" = 1 AND "edge_kind" != \'inferred\'',
+            tr("Line with a path to a source"),
+        ),
+        (line("#D55E00"), '"supplied" = 0', tr("Line with no path to a source")),
+        (
+            line("#52606d", "dash"),
+            "\"edge_kind\" = 'inferred'",
+            tr("Inferred feed, not a real line"),
+        ),
+    ]
+    symbols.rules(layer, entries)
+
+
+def style_nodes(layer: QgsVectorLayer) -> None:
+    kinds = (
+        ("substation", symbols.marker("#ffffff", 1.9), tr("Substation")),
+        ("plant", symbols.marker("#009E73", 2.6, "square"), tr("Source plant")),
+        ("tie", symbols.marker("#0072B2", 3, "diamond"), tr("Tie out of the study area")),
+        ("junction", symbols.marker("#52606d", 0.7, outline="#52606d"), tr("Junction")),
+    )
+    symbols.rules(
+        layer, [(symbol, f"\"node_kind\" = '{kind}'", label) for kind, symbol, label in kinds]
+    )
+
+
+def style_unconnected(layer: QgsVectorLayer) -> None:
+    symbols.rules(
+        layer,
+        [
+            (
+                symbols.marker("#D55E00", 2.6, "triangle"),
+                "\"node_kind\" != 'junction'",
+                tr("Not connected"),
+            ),
+            (symbols.marker("#E69F00", 1.5), "\"node_kind\" = 'junction'", tr("Loose end")),
+        ],
+    )
+
+
+def style_facilities(layer: QgsVectorLayer) -> None:
+    breaks = (0, 0.01, 0.05, 0.2, 0.5, 1.001)
+    label = tr("{low:.0f} to {high:.0f}% chance that the backup runs out")
+    symbols.rules(
+        layer,
+        [
+            (
+                symbols.marker(colour, 4, "cross_fill"),
+                f'"p_outlast" >= {low} AND "p_outlast" < {high}',
+                label.format(low=100 * low, high=100 * high),
+            )
+            for colour, low, high in zip((symbols.COOL[0], *symbols.COOL[2:]), breaks, breaks[1:])
+        ],
+    )
+    symbols.label_top(layer, "site_name", "p_outlast")
