@@ -1,0 +1,269 @@
+"""Hazard curves as the USGS and OpenQuake write them, or as a plain table."""
+
+from __future__ import annotations
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..inputs import archives, fields
+from ..inputs.delimited import decode, split_rows
+from ..inputs.locating import LAT_FIELDS, LON_FIELDS
+from ..inputs.numbers import numbers
+from ..inputs.table_files import WORKBOOK_SUFFIXES
+from ..inputs.tables import read_table, table_from_rows
+from ..layer import Layer
+from ..log import Log
+from .curves import PGA, HazardCurve, HazardSite, measure_name
+
+_LEVELS_G = (1e-6, 50.0)
+_MOST_PER_YEAR = 1e4
+_NOISE = 1e-5  # published rates may rise by a rounding error
+_LEVEL_FIELDS = (r"(pga|sa[\dp]*s?)(g|pctg)?", "(level|iml|im|groundmotion|acceleration)g?")
+
+
+def read_hazard_file(
+    path: Path, period_s: float, years: float | None, log: Log
+) -> list[HazardSite]:
+    """`period_s` is assumed where the file names no measure, and `years` where it names no time."""
+    if path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".zip"):
+        return _from_table(read_table(path, log), "", path, period_s, years, log)
+    text = decode(archives.read_bytes(path), path.name, log).lstrip()
+    if text.startswith(("{", "[")):
+        return _from_json(text, path.name)
+    comment = ""
+    if text.startswith(("#", '"#')):
+        comment, _, text = text.partition("\n")
+        text = f"\n{text}"  # keeps the row numbers
+    return _from_table(
+        table_from_rows(path.name, split_rows(text, path.name), log),
+        comment,
+        path,
+        period_s,
+        years,
+        log,
+    )
+
+
+def period_named(label: str) -> float | None:
+    """0 for PGA; seconds for SA(0.3), SA0P3 or "0.30 Second Spectral Acceleration"; NaN for others."""
+    label = label.casefold()
+    found = re.search(
+        r"(?<![a-z])p?sa[_( ]{0,2}(\d{1,2}(?:[.p]\d{1,4})?)|(\d{1,2}(?:\.\d{1,4})?) second spectral",
+        label,
+    )
+    if found:
+        return float((found[1] or found[2]).replace("p", "."))
+    if re.search(r"(?<![a-z])pga(?![a-z])|peak ground acc", label):
+        return PGA
+    return (
+        np.nan
+        if re.search(r"(?<![a-z])(pgv|pgd|mmi|cav|ia|avgsa)(?![a-z])|velocity", label)
+        else None
+    )
+
+
+def checked_curve(level_g: Any, rate: Any, where: str) -> HazardCurve:
+    level_g, rate = np.asarray(level_g, float), np.asarray(rate, float)
+    if level_g.ndim != 1 or level_g.shape != rate.shape or len(np.unique(level_g)) < 2:
+        raise InputError(f"{where}: a hazard curve needs at least two levels, each with a rate.")
+    order = np.argsort(level_g)
+    level_g, rate = level_g[order], rate[order]
+    for wrong, problem in (
+        (
+            ~((level_g >= _LEVELS_G[0]) & (level_g <= _LEVELS_G[1])),
+            "is not a level of shaking in g",
+        ),
+        (~((rate >= 0) & (rate <= _MOST_PER_YEAR)), "has no usable annual rate"),
+        (np.diff(level_g, prepend=0) == 0, "is listed twice"),
+        (
+            rate > np.minimum.accumulate(rate) * (1 + _NOISE),
+            "is exceeded more often than a lower level",
+        ),
+    ):
+        if wrong.any():
+            raise InputError(
+                f"{where}: {level_g[np.argmax(wrong)]:g} {problem}. Correct the curve."
+            )
+    return HazardCurve(level_g, np.minimum.accumulate(rate))
+
+
+def _from_json(text: str, name: str) -> list[HazardSite]:
+    try:
+        document, lonlat = json.loads(text), None
+        if "response" not in document:  # the model's own test files hold ln(g)
+            with np.errstate(over="ignore"):
+                found = [
+                    (label, np.exp(np.array(each["xs"], float)), each["ys"])
+                    for label, each in document.items()
+                ]
+        elif isinstance(document["response"], list):
+            found = [_static_curve(each) for each in document["response"]]
+            place = document["response"][0]["metadata"]
+            lonlat = _place(float(place["longitude"]), float(place["latitude"]), name)
+        else:
+            totals = [
+                (each["imt"]["value"], _total(each["data"])["values"])
+                for each in document["response"]["hazardCurves"]
+            ]
+            found = [(label, values["xs"], values["ys"]) for label, values in totals]
+        periods = [period_named(label) for label, _, _ in found]
+        curves = {
+            period: checked_curve(*each[1:], f"{name}, {each[0]}")
+            for period, each in zip(periods, found)
+            if period is not None and period >= 0
+        }
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise InputError(
+            f"{name} is not a hazard curve in one of the USGS's JSON layouts, or is cut short."
+        ) from None
+    if not curves:
+        raise InputError(f"{name} holds no curve for PGA or spectral acceleration.")
+    return [HazardSite(curves, lonlat)]
+
+
+def _total(components: list[dict[str, Any]]) -> dict[str, Any]:
+    return {each["component"]: each for each in components}["Total"]
+
+
+def _static_curve(response: dict[str, Any]) -> tuple[str, Any, Any]:
+    metadata, total = response["metadata"], _total(response["data"])
+    return (
+        metadata["imt"]["value"],
+        metadata.get("xvals") or metadata["xvalues"],
+        total.get("yvals") or total["yvalues"],
+    )
+
+
+def _place(lon: float, lat: float, where: str) -> tuple[float, float]:
+    if not (abs(lon) <= 360 and abs(lat) <= 90):
+        raise InputError(f"{where}: {lon:g}, {lat:g} is not a longitude and latitude.")
+    return lon, lat
+
+
+def _from_table(
+    layer: Layer, comment: str, path: Path, period_s: float, years: float | None, log: Log
+) -> list[HazardSite]:
+    if not len(layer):
+        raise InputError(f"{layer.name} has no rows.")
+    stated = re.search(r"investigation_time=(\d+\.?\d*)", comment)
+    years = float(stated[1]) if stated else years
+    columns = {
+        name: float(found[1].replace(",", "."))
+        for name in layer.table.columns
+        if (
+            found := re.fullmatch(
+                r"(?:poe-)?(\d+(?:[.,]\d*)?(?:e[+-]?\d+)?)", name.casefold(), re.ASCII
+            )
+        )
+    }
+    level = (
+        None
+        if len(columns) > 1
+        else fields.require(layer, "the level of shaking (such as pga_g)", _LEVEL_FIELDS)
+    )
+    imt = re.search(r"imt='([^']*)'", comment)
+    labels = [
+        imt[1] if imt else "",
+        level or "",
+        path.stem,
+        path.parent.name if path.stem in ("total", "curves") else "",
+    ]
+    period = _period(
+        layer, labels, bool(level and fields.key(level).startswith("sa")), period_s, log
+    )
+    places = _places(layer)
+    if level:
+        return _one_row_a_level(layer, level, places, period, years)
+    rates = np.column_stack([numbers(layer, name, low=0, required=True) for name in columns])
+    if next(iter(columns)).casefold().startswith("poe"):
+        rates = _rates_of(rates, years, layer)
+    if places[0] is None and len(layer) > 1:
+        raise fields.missing(layer, "the longitude and latitude of its curves")
+    return [
+        HazardSite(
+            {period: checked_curve(list(columns.values()), rate, f"{layer.name}, row {row}")}, place
+        )
+        for row, rate, place in log.each(zip(layer.table.index, rates, places))
+    ]
+
+
+def _period(layer: Layer, labels: list[str], spectral: bool, wanted_s: float, log: Log) -> float:
+    period = next((found for label in labels if (found := period_named(label)) is not None), None)
+    if period is None and not (spectral and wanted_s == PGA):
+        if not fields.matching(layer, "periods?"):
+            log.warn(
+                f"{layer.name} does not say which measure it is for. It is taken as "
+                f"{measure_name(wanted_s)}."
+            )
+        return wanted_s
+    if period is None or np.isnan(period):
+        raise InputError(
+            f"{layer.name} is not hazard for {measure_name(wanted_s)}. Use a curve for that."
+        )
+    return period
+
+
+def _places(layer: Layer) -> list[tuple[float, float] | None]:
+    lon, lat = fields.find(layer, LON_FIELDS), fields.find(layer, LAT_FIELDS)
+    if not (lon and lat):
+        return [None] * len(layer)
+    pairs = zip(*(numbers(layer, name, required=True).tolist() for name in (lon, lat)))
+    return [
+        _place(x, y, f"{layer.name}, row {row}") for row, (x, y) in zip(layer.table.index, pairs)
+    ]
+
+
+def _rates_of(probability: np.ndarray, years: Any, layer: Layer) -> np.ndarray:
+    if years is None or not np.all(years > 0):
+        raise InputError(f"{layer.name} holds probabilities. Say over how many years they are.")
+    if (probability > 1).any():
+        raise InputError(
+            f"{layer.name} holds a probability of {probability.max():g}. Write 10% as 0.1."
+        )
+    return -np.log1p(-np.minimum(probability, 1 - 1e-9)) / years
+
+
+def _one_row_a_level(
+    layer: Layer,
+    level: str,
+    places: list[tuple[float, float] | None],
+    period_s: float,
+    years: float | None,
+) -> list[HazardSite]:
+    level_g = numbers(layer, level, required=True) / (100 if "pct" in fields.key(level) else 1)
+    if column := fields.find(layer, ["(annual)?(rate|frequency)(ofexceedance)?|afe|lambda"]):
+        rate = numbers(layer, column, low=0, required=True)
+    elif column := fields.find(layer, ["returnperiod(y|yr|years)?|rp|rpyears"]):
+        rate = 1 / numbers(layer, column, low=1e-3, counts=True, required=True)
+    else:
+        column = fields.require(
+            layer,
+            "the annual rate, return period or probability",
+            [r"(poe|prob|probability)(in)?(\d+(y|yr|years)?)?"],
+        )
+        in_name, own = re.search(r"\d+", column), fields.find(layer, ["years|investigationtime"])
+        span = (
+            numbers(layer, own, required=True) if own else float(in_name[0]) if in_name else years
+        )
+        rate = _rates_of(numbers(layer, column, low=0, required=True), span, layer)
+    periods = np.nan_to_num(numbers(layer, fields.find(layer, ["periods?"]), low=0), nan=period_s)
+    rows: dict[tuple[float, float] | None, dict[float, list[int]]] = {}
+    for row, (place, period) in enumerate(zip(places, periods.tolist())):
+        rows.setdefault(place, {}).setdefault(period, []).append(row)
+    return [
+        HazardSite(
+            {
+                period: checked_curve(level_g[each], rate[each], layer.name)
+                for period, each in by_period.items()
+            },
+            place,
+        )
+        for place, by_period in rows.items()
+    ]

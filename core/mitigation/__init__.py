@@ -1,0 +1,1 @@
+"""Where to spend the money: annual loss, retrofits and risk screening."""
