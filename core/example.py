@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy.cluster.vq import kmeans2
 from scipy.spatial import Voronoi
 from shapely.geometry import LineString, Polygon
@@ -40,6 +41,11 @@ _TOWNS = (
 _RURAL_PEOPLE = 170_000
 _SUFFIXES = ("Central", "North", "East", "South", "West", "Mill", "Park", "Heights", "Ridge",
              "Junction", "Creek", "Works", "Gate", "Cross", "Common", "Fields")  # fmt: skip
+_PLANTS = (
+    ("Sorrel Harbour", "Gas", 640, (41, 36)),
+    ("Larch Dam", "Hydro", 180, (86, 42)),
+    ("Tern Sands", "Solar", 40, (40, 10)),
+)
 _FAULT_KM = ((30, 72), (40, 59), (52, 47))
 
 
@@ -48,6 +54,7 @@ class ExampleFiles:
     geopackage: Path
     pga: Path
     pgd: Path
+    hazard: Path
 
     def layer(self, name: str) -> str:
         """The source by which QGIS opens one of the layers."""
@@ -56,14 +63,30 @@ class ExampleFiles:
 
 def write_example(folder: Path) -> ExampleFiles:
     files = ExampleFiles(
-        folder / "made_up_region.gpkg", folder / "made_up_pga_g.tif", folder / "made_up_pgd_in.tif"
+        folder / "made_up_region.gpkg",
+        folder / "made_up_pga_g.tif",
+        folder / "made_up_pgd_in.tif",
+        folder / "made_up_hazard_curves.csv",
     )
     region = Region()
     with Staging() as staging:
         write_geopackage(region.layers(), staging.path_for(files.geopackage))
         write_geotiff(region.pga(), str(staging.path_for(files.pga)))
         write_geotiff(region.pgd(), str(staging.path_for(files.pgd)))
+        _hazard_curves().to_csv(staging.path_for(files.hazard), index=False)
     return files
+
+
+def _hazard_curves() -> pd.DataFrame:
+    """Made up, in the shape of a very active coast's."""
+    pga_g = np.geomspace(0.01, 2.5, 16)
+    rate = 0.2 * (pga_g / 0.02) ** -0.9 / (1 + (pga_g / 0.35) ** 2.6)
+    rows = [
+        (period_s, float(f"{ratio * level:.3g}"), float(f"{each:.3g}"), "made up")
+        for period_s, ratio in ((0, 1), (0.2, 2.3), (1, 0.9))
+        for level, each in zip(pga_g, rate)
+    ]
+    return pd.DataFrame(rows, columns=["period_s", "level_g", "annual_rate", "note"])
 
 
 def _coast_km(y_km: np.ndarray) -> np.ndarray:
@@ -86,7 +109,13 @@ def _layer(name: str, columns: dict[str, object], shapes_km: list[object]) -> La
 
 class Region:
     def layers(self) -> dict[str, Layer]:
-        return {"substations": self.substations(), "tracts": self.tracts()}
+        return {
+            "substations": self.substations(),
+            "tracts": self.tracts(),
+            "plants": self.plants(),
+            "lines": self.lines(),
+            "facilities": self.facilities(),
+        }
 
     @cached_property
     def _land(self) -> Polygon:
@@ -146,6 +175,53 @@ class Region:
         sites_km, names, kv = self._sites
         return _layer(
             "Substations (made up)", {"name": names, "voltage_kv": kv}, geometry.points(sites_km)
+        )
+
+    def plants(self) -> Layer:
+        name, fuel, capacity_mw, near = zip(*_PLANTS)
+        sites_km = self._sites[0]
+        beside = sites_km[
+            np.linalg.norm(sites_km - np.array(near)[:, None], axis=2).argmin(axis=1)
+        ] + (0.6, 0.9)
+        return _layer(
+            "Plants (made up)",
+            {"name": name, "fuel": fuel, "capacity_mw": capacity_mw},
+            geometry.points(beside),
+        )
+
+    def lines(self) -> Layer:
+        """Each substation joins the nearest of a higher voltage and of its own; two ties lead inland."""
+        sites_km, _, voltages = self._sites
+        kv = np.array(voltages)
+        distance = np.linalg.norm(sites_km - sites_km[:, None], axis=2) + np.diag(
+            np.full(len(kv), np.inf)
+        )
+        pairs = {
+            tuple(sorted((site, int(np.where(wanted, distance[site], np.inf).argmin()))))
+            for site in range(len(kv))
+            for wanted in (kv > kv[site], kv == kv[site])
+            if (wanted & np.isfinite(distance[site])).any()
+        }
+        paths = [LineString(sites_km[list(pair)]) for pair in sorted(pairs)]
+        paths += [LineString([sites_km[-2], (80, 82)]), LineString([sites_km[-1], (104, 12)])]
+        return _layer(
+            "Lines (made up)",
+            {"voltage_kv": [*(int(kv[list(pair)].min()) for pair in sorted(pairs)), 500, 500]},
+            paths,
+        )
+
+    def facilities(self) -> Layer:
+        kinds = (("hospital", 72, (1.5, -1)), ("water pumps", 12, (3, 3)))
+        rows = [
+            (f"{town} {kind}", hours, (x + dx, y + dy))
+            for town, x, y, _, _ in _TOWNS
+            for kind, hours, (dx, dy) in kinds
+        ]
+        name, backup_h, places = zip(*rows)
+        return _layer(
+            "Critical facilities (made up)",
+            {"name": name, "backup_h": backup_h},
+            geometry.points(np.array(places, float)),
         )
 
     @cached_property

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..ui.text import tr
 from . import define
-from .define import Parameter
+from .define import RASTERS, Parameter
 
 
 def hazard_curves() -> Parameter:
@@ -30,4 +30,44 @@ def investigation_years() -> Parameter:
         0.01,
         1e5,
         1,
+    )
+
+
+def long_term_hazard() -> list[Parameter]:
+    return [
+        hazard_curves(),
+        define.layers(
+            "HAZARD_MAPS",
+            tr("Or hazard maps"),
+            tr("PGA rasters at two or more return periods."),
+            RASTERS,
+            optional=True,
+        ),
+        define.text(
+            "RETURN_PERIODS",
+            tr("Their return periods (years)"),
+            tr("In the order of the maps, such as 72, 475, 2475."),
+        ),
+        define.layers(
+            "SCENARIOS",
+            tr("Or scenarios"),
+            tr("A PGA raster for each earthquake."),
+            RASTERS,
+            optional=True,
+        ),
+        define.text(
+            "RATES",
+            tr("Their annual rates"),
+            tr("In the order of the scenarios, such as 0.01, 1/475."),
+        ),
+    ]
+
+
+def price_of_an_hour() -> Parameter:
+    return define.number(
+        "USD_PER_HOUR",
+        tr("Cost of an hour without power, per customer"),
+        tr("By default, Brennan's (2019) figures for homes, shops and industry."),
+        None,
+        decimals=2,
     )

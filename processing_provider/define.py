@@ -95,6 +95,12 @@ def choice(
     return with_help(QgsProcessingParameterEnum(name, label, options, False, default), help_text)
 
 
+def choices(name: str, label: str, help_text: str, options: Sequence[str]) -> Parameter:
+    """Any of the options, and all by default. The job gets their positions."""
+    parameter = QgsProcessingParameterEnum(name, label, options, True, list(range(len(options))))
+    return with_help(parameter, help_text)
+
+
 def number(
     name: str,
     label: str,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..core.fragility.catalogue import Zone, with_proposed_curves
+from ..core.hazard.long_term import LongTermHazard, RatedScenario, one_number_each
 from ..core.hazard.raster import event_name
 from ..core.hazard.sampling import HazardMaps
 from ..core.hazard.shared import Sharing
@@ -130,6 +131,15 @@ def settings(job: Job) -> Settings:
         Sharing(job.get("SHARED_SHAKING", 0)),
         (None, True, False)[job.get("FEED", 0)],
         resources(job),
+    )
+
+
+def long_term_hazard(job: Job) -> LongTermHazard:
+    maps = one_number_each(job["HAZARD_MAPS"], job["RETURN_PERIODS"], "return period", job.log)
+    rated = one_number_each(job["SCENARIOS"], job["RATES"], "annual rate", job.log)
+    scenarios = [RatedScenario(*pair) for pair in rated]
+    return LongTermHazard(
+        job["HAZARD_CURVES"], job["YEARS"], maps, scenarios, PgaUnits(job["PGA_UNITS"])
     )
 
 

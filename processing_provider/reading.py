@@ -61,7 +61,9 @@ class Reader:
             "extent": self._extent,
             "crs": lambda definition: crs_text(self._get("Crs", definition)),
             "number": self._number,
-            "enum": lambda definition: self._get("Enum", definition),
+            "enum": lambda definition: self._get(
+                "Enums" if definition.allowMultiple() else "Enum", definition
+            ),
             "boolean": lambda definition: self._get("Boolean", definition),
         }
         return {

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..fragility.catalogue import WHOLE_SITE, Catalogue, Zone
+from ..parameters import Parameters
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,5 +36,9 @@ def assess_distribution(
     # Cells that were barely shaken must not dilute the share and so shorten the repair.
     shaken = circuits * (pga_g >= parameters.constant("shaken_area_pga_g"))
     overall = shaken @ damaged / shaken.sum() if shaken.any() else 0.0
+    return Distribution(damaged, repair_hours_at(overall, parameters))
+
+
+def repair_hours_at(damaged_share: float, parameters: Parameters) -> float:
     steps = parameters.table("circuit_repair").sort_values("from_frac")
-    return Distribution(damaged, float(steps["fix_hours"][steps["from_frac"] <= overall].iloc[-1]))
+    return float(steps["fix_hours"][steps["from_frac"] <= damaged_share].iloc[-1])

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..errors import InputError
 from ..parameters import Parameters
 from .curves import Curve, FourNode, Fragility, Lognormal, Mode, Normal, Residual
+from .improved import improved
 
 Mix = tuple[tuple[str, float], ...]  # classes and their shares
 _PROPOSED = "-proposed"
@@ -42,8 +44,22 @@ class Catalogue:
                     self._mixes[key] = (*self._mixes.get(key, ()), (row["class"], row[column]))
 
     def find(self, name: str) -> Fragility | None:
-        """A class by its name, in any letter case."""
-        return self._by_lower_case.get(name.strip().casefold())
+        """A class by its name, in any letter case. A retrofitted class is made when first asked for."""
+        wanted = name.strip().casefold()
+        base = self._by_lower_case.get(wanted.rpartition("+")[0])
+        if wanted not in self._by_lower_case and base and "+" not in base.name:
+            better = improved(base, self.parameters)
+            if better and better.name.casefold() == wanted:
+                self._by_lower_case[wanted] = better
+        return self._by_lower_case.get(wanted)
+
+    def __getitem__(self, name: str) -> Fragility:
+        found = self.classes.get(name) or self.find(name)
+        if found is None:
+            raise InputError(
+                f"'{name}' is not in the catalogue. 'Fragility curves' lists the classes."
+            )
+        return found
 
     def default_mix(self, kind: str, yard_kv: int, zone: Zone) -> Mix:
         return self._mixes[kind, yard_kv, zone]
@@ -51,13 +67,11 @@ class Catalogue:
     def failure_probability(
         self, mix: Mix, pga_g: np.ndarray, residual: Residual | None = None
     ) -> np.ndarray:
-        each = [
-            share * self.classes[name].failure_probability(pga_g, residual) for name, share in mix
-        ]
+        each = [share * self[name].failure_probability(pga_g, residual) for name, share in mix]
         return np.clip(np.sum(each, axis=0), 0, 1)
 
     def loss_ratio(self, mix: Mix, pga_g: np.ndarray) -> np.ndarray:
-        return np.sum([share * self.classes[name].loss_ratio(pga_g) for name, share in mix], axis=0)
+        return np.sum([share * self[name].loss_ratio(pga_g) for name, share in mix], axis=0)
 
 
 def with_proposed_curves(parameters: Parameters) -> Parameters:

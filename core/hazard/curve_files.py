@@ -129,7 +129,7 @@ def _from_json(text: str, name: str) -> list[HazardSite]:
 
 
 def _total(components: list[dict[str, Any]]) -> dict[str, Any]:
-    return {each["component"]: each for each in components}["Total"]
+    return {each.get("component", "Total"): each for each in components}["Total"]
 
 
 def _static_curve(response: dict[str, Any]) -> tuple[str, Any, Any]:

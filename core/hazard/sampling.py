@@ -21,6 +21,10 @@ _TILE_PIXELS = 512
 _EDGE_PIXELS = 1e-6  # a site on the raster's outline is inside
 
 
+class OutsideMapError(InputError):
+    """A map covers none of the sites."""
+
+
 @dataclass(frozen=True)
 class HazardMaps:
     pga: Raster | None
@@ -138,7 +142,7 @@ def require_cover(raster: Raster, values: np.ndarray, what: str | None, log: Log
         return
     outside = int(np.isnan(values).sum())
     if outside == len(values):
-        raise InputError(
+        raise OutsideMapError(
             f"{raster.name} covers none of the {what}. "
             "Check that they are in the same region and that each has the right CRS."
         )

@@ -41,6 +41,7 @@ class Cells:
     lonlat: np.ndarray
     customers: np.ndarray
     circuits: np.ndarray
+    business_shares: np.ndarray | None = None  # commercial and industrial, of each cell's customers
 
     def __len__(self) -> int:
         return len(self.layer)
@@ -78,7 +79,11 @@ def read_cells(layer: Layer, options: CellOptions, parameters: Parameters, log: 
         + industrial / parameters.constant("industrial_per_circuit")
     )
     layer = log.leave_out(layer, ["" if each else f"no value in {column}" for each in known])
-    return Cells(layer, lonlat[known], customers[known], circuits[known])
+    business = (
+        np.column_stack([commercial, industrial])
+        / np.maximum(residential + commercial + industrial, 1e-12)[:, None]
+    )
+    return Cells(layer, lonlat[known], customers[known], circuits[known], business[known])
 
 
 def _main_column(layer: Layer, options: CellOptions, log: Log) -> tuple[str, bool]:

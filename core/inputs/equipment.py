@@ -13,7 +13,7 @@ from ..fragility.catalogue import WHOLE_SITE, Catalogue, Mix
 from ..layer import Layer
 from ..log import Log
 from . import fields
-from .joining import rows_of_sites
+from .joining import SITE_ID, rows_of_sites
 from .numbers import numbers
 from .substations import MAX_ITEMS, Substations
 from .voltage import highest_kv
@@ -40,8 +40,12 @@ def with_equipment(
 ) -> Substations:
     """Each kind that the table lists for a yard replaces the inferred equipment of that kind."""
     key = fields.require(
-        table, "the substation", ("substation", "(sub|substation|site)(name|id)|site|name")
+        table,
+        "the substation",
+        ("substation", "siteid", "(sub|substation)id", "(sub|substation|site)name|site|name"),
     )
+    if fields.key(key) == "siteid":
+        key_field = SITE_ID
     sites = rows_of_sites(fields.texts(table, key), substations, key_field, table.name, log)
     table = log.leave_out(
         table, ["" if site is not None else "not a modelled substation" for site in sites]
@@ -98,7 +102,7 @@ class _RowReader:
         mix = mix or self._catalogue.default_mix(kind, yard_kv, design.zone)
         phases = self._numbers["phases"][row]
         if np.isnan(phases):
-            phases = max(self._catalogue.classes[name].phases for name, _ in mix)
+            phases = max(self._catalogue[name].phases for name, _ in mix)
         if phases not in (1, PHASES):
             raise self._error(row, "phases", "write 1 or 3, or leave it blank.")
         count, sets = self._numbers["count"][row], self._numbers["sets"][row]
@@ -140,7 +144,7 @@ class _RowReader:
 
     def _kind(self, row: int, mix: Mix) -> str:
         word = self._words["kind"][row]
-        kinds = {self._catalogue.classes[name].kind for name, _ in mix}
+        kinds = {self._catalogue[name].kind for name, _ in mix}
         if word:
             kinds.add(
                 next(

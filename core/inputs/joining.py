@@ -9,6 +9,8 @@ from ..log import Log
 from . import fields
 from .substations import Substations
 
+SITE_ID = "site_id"  # as our own results number the substations
+
 
 def rows_of_sites(
     keys: Sequence[str], substations: Substations, key_field: str | None, source: str, log: Log
@@ -16,14 +18,17 @@ def rows_of_sites(
     """Each key's substation, by the chosen field or else the name or id that matches most keys."""
     layer = substations.layer
     wanted = [fields.join_key(key) for key in keys]
-    if key_field:
+    own_ids = [str(each) for each in substations.ids]
+    if key_field == SITE_ID and all(map(str.isdigit, keys)):
+        candidates = {SITE_ID: own_ids}
+    elif key_field:
         candidates = {key_field: fields.texts(layer, fields.find(layer, (), key_field))}
     else:
         columns = fields.matching(
             layer, "|".join([*fields.NAME_FIELDS, "(sub|subst|substation|site|station)?(id|code)"])
         )
         candidates = {column: fields.texts(layer, column) for column in columns}
-        candidates.setdefault("site_id", [str(each) for each in substations.ids])
+        candidates.setdefault(SITE_ID, own_ids)
     indexes: dict[str, dict[str, list[int]]] = {column: {} for column in candidates}
     for column, words in candidates.items():
         for site, word in enumerate(words):

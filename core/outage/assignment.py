@@ -125,6 +125,7 @@ def _within(cells: Cells, territory: Any, plane: Plane, name: str, log: Log) -> 
         geometry.lonlat_of(layer),
         (cells.customers * share)[kept],
         (cells.circuits * share)[kept],
+        None if cells.business_shares is None else cells.business_shares[kept],
     )
 
 

@@ -54,9 +54,14 @@ class Restoration:
     @cached_property
     def cell_distribution_hours(self) -> np.ndarray:
         """The mean wait for a circuit's repair once the substation is back."""
+        return self.distribution.damaged_share * self.service.to_cells(self._circuit_waits)
+
+    @cached_property
+    def _circuit_waits(self) -> np.ndarray:
         after = self.distribution.hours_after
-        waits = after(0) + self.durations.expected(lambda hours: after(hours) - after(0))
-        return self.distribution.damaged_share * np.maximum(self.service.to_cells(waits), 0)
+        return np.maximum(
+            after(0) + self.durations.expected(lambda hours: after(hours) - after(0)), 0
+        )
 
     @property
     def cell_upstream_hours(self) -> np.ndarray:
@@ -70,6 +75,15 @@ class Restoration:
     def cell_mean_hours(self) -> np.ndarray:
         """The exact integral of the share out."""
         return self.service.to_cells(self.durations.mean_hours) + self.cell_distribution_hours
+
+    @property
+    def site_customer_hours(self) -> np.ndarray:
+        """Lost in each substation's service area, for whatever reason."""
+        load = self.load
+        return (
+            load.customers * self.durations.mean_hours
+            + load.on_damaged_circuits * self._circuit_waits
+        )
 
     @property
     def customer_hours(self) -> float:

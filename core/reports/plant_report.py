@@ -39,7 +39,7 @@ def add_plants(page: Page, damage: PlantDamage, parameters: Parameters) -> None:
     )
     page.paragraph(
         f"Of {f.rough(plants.capacity_mw.sum())} MW, {f.rough(damage.mw_lost)} MW is expected to go off line "
-        f"at once and {f.rough(damage.mw_lost_long)} MW to be lost for months. Plants by model: {counts}."
+        f"at once and {f.rough(damage.mw_lost_long)} MW to be lost for months. {counts}."
     )
     if warning := level_3_warning(damage, parameters):
         page.caution(warning)

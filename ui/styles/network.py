@@ -56,7 +56,7 @@ def style_unconnected(layer: QgsVectorLayer) -> None:
 
 def style_facilities(layer: QgsVectorLayer) -> None:
     breaks = (0, 0.01, 0.05, 0.2, 0.5, 1.001)
-    label = tr("{low:.0f} to {high:.0f}% chance that the backup runs out")
+    label = tr("{low:.0f} to {high:.0f}% chance of going dark")
     symbols.rules(
         layer,
         [

@@ -41,19 +41,19 @@ def mapped_hours(layer: QgsVectorLayer) -> list[float]:
     return sorted(hours for hours in found if hours is not None)
 
 
-def view_title(hours: float) -> str:
-    return tr("Outage at {hours:g} h").format(hours=hours)
+def view_title(hours: float, prefix: str = "") -> str:
+    return prefix + tr("Outage at {hours:g} h").format(hours=hours)
 
 
-def views_by_time(layer: QgsVectorLayer) -> list[QgsVectorLayer]:
+def views_by_time(layer: QgsVectorLayer, prefix: str = "") -> list[QgsVectorLayer]:
     """The layer itself for time 0, and the same cells once more for each later time."""
-    layer.setName(view_title(0))
+    layer.setName(view_title(0, prefix))
     views = [layer]
     for hours in mapped_hours(layer)[1:]:
         view = layer.clone()
         if view.featureCount() < layer.featureCount():  # older QGIS clones a memory layer empty
             view.dataProvider().addFeatures(list(layer.getFeatures()))
-        view.setName(view_title(hours))
+        view.setName(view_title(hours, prefix))
         colour_by_share(view, out_field(hours))
         views.append(view)
     return views

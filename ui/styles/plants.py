@@ -17,9 +17,7 @@ def style_plants(layer: QgsVectorLayer) -> None:
         (
             colour,
             f'"p_trip" >= {low} AND "p_trip" < {high}',
-            tr("Plant, {low:.0f} to {high:.0f}% chance of a trip").format(
-                low=100 * low, high=100 * high
-            ),
+            tr("{low:.0f} to {high:.0f}% chance of a trip").format(low=100 * low, high=100 * high),
         )
         for colour, low, high in zip(_GREENS, _BREAKS, _BREAKS[1:])
     ]

@@ -1,0 +1,52 @@
+"""Curves for retrofitted equipment, named by an ending such as S230-1+stiff."""
+
+from __future__ import annotations
+
+from dataclasses import fields, replace
+from typing import Any
+
+from ..parameters import Parameters
+from .curves import Fragility, Mode
+
+STIFFENED, STRENGTHENED = "+stiff", "+strong"
+_SPREADS = ("beta", "cov")  # ratios, which a stronger item keeps
+
+
+def improved(fragility: Fragility, parameters: Parameters) -> Fragility | None:
+    """The class with stiffened bushings, or the building strengthened; None if neither applies."""
+    if fragility.kind == "building" and not fragility.name.endswith("-low"):
+        ratio = parameters.constant("strengthened_building_ratio")
+        modes = tuple(_stronger(mode, ratio) for mode in fragility.modes)
+        return replace(
+            fragility,
+            name=fragility.name + STRENGTHENED,
+            label=f"{fragility.label}, strengthened",
+            modes=modes,
+        )
+    # An unanchored transformer fails by sliding, which stiffeners do not help.
+    if fragility.kind == "transformer" and "unanchored" not in fragility.label:
+        # The moment is linear in the shaking. The least of the measured cuts is taken, because a
+        # curve with one mode also holds failures that are not the bushings'.
+        ratio = 1 / (1 - parameters.table("bushing_moment_cuts")["cut_frac"].min())
+        single = len(fragility.modes) == 1
+        modes = tuple(
+            _stronger(mode, ratio) if single or "porcelain" in mode.name else mode
+            for mode in fragility.modes
+        )
+        return replace(
+            fragility,
+            name=fragility.name + STIFFENED,
+            label=f"{fragility.label}, stiffened bushings",
+            modes=modes,
+        )
+    return None
+
+
+def _stronger(mode: Mode, ratio: float) -> Mode:
+    curve: Any = mode.curve
+    scaled = {
+        each.name: ratio * getattr(curve, each.name)
+        for each in fields(curve)
+        if each.name not in _SPREADS
+    }
+    return replace(mode, curve=replace(curve, **scaled))

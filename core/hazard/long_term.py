@@ -1,0 +1,123 @@
+"""Hazard over the years, from whichever of three kinds of input the user has."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..inputs import fields
+from ..inputs.numbers import numbers, read, tidy
+from ..layer import Layer
+from ..log import Log
+from .curve_files import read_hazard_file
+from .curves import PGA, HazardCurve, curves_at
+from .raster import Raster
+from .sampling import require_cover, sample_pga_g
+from .units import PgaUnits
+
+_NO_SHAKING = HazardCurve(np.array([0.01, 0.02]), np.zeros(2))
+_LEAST_G = 1e-4
+
+
+@dataclass(frozen=True)
+class RatedScenario:
+    pga: Raster
+    annual_rate: float
+
+
+@dataclass(frozen=True)
+class LongTermHazard:
+    """Exactly one of a curve file, maps at return periods, or scenarios."""
+
+    curve_file: Path | None = None
+    years: float | None = None
+    maps: Sequence[tuple[Raster, float]] = ()  # with their return periods
+    scenarios: Sequence[RatedScenario] = ()
+    units: PgaUnits = PgaUnits.DETECT
+
+    @property
+    def kinds_given(self) -> int:
+        return sum(map(bool, (self.curve_file, self.maps, self.scenarios)))
+
+
+def one_number_each(
+    rasters: Sequence[Raster], typed: str | None, meaning: str, log: Log
+) -> list[tuple[Raster, float]]:
+    """Pair rasters with a list such as "475, 2475" or "1/200; 0,002", in the order given."""
+    words = [
+        word
+        for word in re.split(r";" if ";" in (typed or "") else r"[,\s]+", typed or "")
+        if word.strip()
+    ]
+    if len(words) != len(rasters):
+        raise InputError(
+            f"Give one {meaning} for each raster, in the same order: {len(rasters)} rasters have "
+            f"{len(words)}."
+        )
+    pairs = [(raster, _positive(word, meaning)) for raster, word in zip(rasters, words)]
+    for raster, value in pairs:
+        log.note(f"{raster.name}: {meaning} {value:g}.")
+    return pairs
+
+
+def _positive(word: str, meaning: str) -> float:
+    above, _, below = word.partition("/")
+    parts = [read(tidy(each), ".") or read(tidy(each), ",") for each in (above, below or "1")]
+    if not (parts[0] and parts[1] and parts[0] / parts[1] > 0):
+        raise InputError(f"'{word.strip()}' is not a {meaning}. Write a number above 0.")
+    return parts[0] / parts[1]
+
+
+def listed_scenarios(table: Layer, folder: Path) -> list[RatedScenario]:
+    """From a table of raster files, named from `folder`, and their annual rates."""
+    column = fields.require(table, "the raster file", ("pga|file|raster|path",))
+    rates = numbers(
+        table, fields.require(table, "the annual rate", ("(annual)?rate",)), low=0, required=True
+    )
+    scenarios = []
+    for row, (name, rate) in enumerate(zip(table.table[column], rates.tolist())):
+        path = folder / str(name or "").strip()
+        if not path.is_file():
+            raise table.error(row, column, f"the file {path} does not exist.")
+        scenarios.append(RatedScenario(Raster(str(path), path.stem), rate))
+    if not scenarios:
+        raise InputError(f"{table.name} lists no scenario.")
+    return scenarios
+
+
+def site_curves(hazard: LongTermHazard, lonlat: np.ndarray, log: Log) -> list[HazardCurve]:
+    if hazard.curve_file:
+        sites = read_hazard_file(hazard.curve_file, PGA, hazard.years, log)
+        return curves_at(sites, lonlat, PGA, hazard.curve_file.name, log)
+    maps = sorted(hazard.maps, key=lambda pair: pair[1])
+    periods = np.array([years for _, years in maps])
+    if len(maps) < 2 or len(set(periods)) < len(maps):
+        raise InputError("Give hazard maps for at least two return periods, each different.")
+    levels = np.column_stack(
+        [sample_pga_g(raster, hazard.units, lonlat, log) for raster, _ in maps]
+    )
+    for (raster, _), column in zip(maps, levels.T):
+        require_cover(raster, column, "substations", log)
+    falling = np.diff(levels, axis=1) < -1e-6
+    if falling.any():
+        shorter = np.argwhere(falling)[0, 1]
+        raise InputError(
+            f"{maps[shorter + 1][0].name} shows less shaking than {maps[shorter][0].name}, which has a "
+            "shorter return period. Check the order of the return periods."
+        )
+    log.warn(
+        f"The maps say nothing of shaking that comes more often than once in {periods[0]:g} years, "
+        "so its losses are left out."
+    )
+    # Equal levels are nudged apart, as a curve must rise.
+    rising = np.maximum.accumulate(np.maximum(levels, _LEAST_G), axis=1) * (
+        1 + 1e-9 * np.arange(len(maps))
+    )
+    return [
+        _NO_SHAKING if np.isnan(each).any() else HazardCurve(each, 1 / periods) for each in rising
+    ]

@@ -1,0 +1,160 @@
+"""What each substation can expect in a year, worked out exactly for any inventory.
+
+Only a site's own damage counts here. Sites are then independent, and their figures add up.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ..facilities.distribution import Distribution, assess_distribution, repair_hours_at
+from ..facilities.inventory import Inventory
+from ..facilities.substation_damage import ComponentModel
+from ..fragility.catalogue import WHOLE_SITE
+from ..hazard.curves import HazardCurve
+from ..hazard.sampling import SiteHazard
+from ..log import Log
+from ..outage.repair_times import RepairTimes, expected_by_outcome, repair_times
+from ..outage.restoration import load_on_sites
+from ..outage.scenario import Settings
+from ..outage.study import Study, System
+
+_GRID_LN_G = np.arange(np.log(0.002), np.log(12), 0.04)
+
+
+class Exposure(Protocol):
+    def a_year(self, inventory: Inventory, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Repair cost over value, and customer-hours, if the sites in `rows` had this inventory."""
+
+
+def _consequences(
+    model: ComponentModel, inventory: Inventory, hazard: SiteHazard
+) -> tuple[np.ndarray, np.ndarray]:
+    """The loss ratio, and the chance of each outcome."""
+    ratio = sum(
+        group.count * group.item_share * model.item_damage(group, hazard)[1]
+        for group in inventory.groups
+    )
+    return ratio, np.diff(model.outcome_at_most(inventory, hazard), axis=0, prepend=0, append=1)
+
+
+def _circuit_hours(times: RepairTimes, repair_hours: float) -> np.ndarray:
+    """By outcome: how long a customer on a damaged circuit waits once the substation is back."""
+    return expected_by_outcome(times, Distribution(np.zeros(0), repair_hours).hours_after)
+
+
+@dataclass(frozen=True, eq=False)
+class _Event:
+    rate: float
+    hazard: SiteHazard
+    customer_hours: np.ndarray  # outcomes by sites
+
+
+class ScenarioExposure:
+    def __init__(
+        self, studies: Sequence[tuple[Study, float]], model: ComponentModel, settings: Settings
+    ) -> None:
+        self._model, self._events = model, []
+        times = repair_times(settings.method, settings.parameters)
+        for study, rate in studies:
+            distribution = assess_distribution(
+                study.cell_pga_g, study.cells.circuits, settings.zone, model.catalogue
+            )
+            load = load_on_sites(study.service, study.cells.customers, distribution)
+            hours = np.outer(expected_by_outcome(times, lambda each: each), load.customers)
+            hours += np.outer(
+                _circuit_hours(times, distribution.repair_hours), load.on_damaged_circuits
+            )
+            self._events.append(_Event(rate, study.hazard, hours))
+
+    def a_year(self, inventory: Inventory, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        ratio, hours = np.zeros((2, len(rows)))
+        for event in self._events:
+            event_ratio, chances = _consequences(self._model, inventory, event.hazard.take(rows))
+            ratio += event.rate * event_ratio
+            hours += event.rate * (chances * event.customer_hours[:, rows]).sum(axis=0)
+        return ratio, hours
+
+
+class CurveExposure:
+    """A curve knows one place only, so a service area is taken to shake as its substation does."""
+
+    def __init__(
+        self,
+        system: System,
+        curves: Sequence[HazardCurve],
+        model: ComponentModel,
+        settings: Settings,
+        log: Log,
+    ) -> None:
+        self._model, self._grid = model, SiteHazard.shaking(np.exp(_GRID_LN_G))
+        self._customers = system.service.to_sites(system.cells.customers)
+        spread = {id(curve): _on_grid(curve) for curve in log.each(dict.fromkeys(curves))}
+        self._rates = np.array([spread[id(curve)] for curve in curves])  # sites by levels
+        catalogue, times = model.catalogue, repair_times(settings.method, settings.parameters)
+        damaged = catalogue.failure_probability(
+            catalogue.default_mix("circuit", WHOLE_SITE, settings.zone), self._grid.pga_g
+        )
+        damaged = damaged * system.has_cells
+        waits = np.column_stack(
+            [
+                _circuit_hours(times, repair_hours_at(share, settings.parameters))
+                for share in damaged
+            ]
+        )
+        self._hours = expected_by_outcome(times, lambda each: each)[:, None] + damaged * waits
+        self.damaged_circuits = system.service.to_sites(system.cells.circuits) * (
+            self._rates @ damaged
+        )
+        self._known: dict[Inventory, np.ndarray] = {}
+
+    def a_year(self, inventory: Inventory, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if inventory not in self._known:
+            ratio, chances = _consequences(self._model, inventory, self._grid)
+            self._known[inventory] = np.array([ratio, (chances * self._hours).sum(axis=0)])
+        ratio, hours = self._known[inventory] @ self._rates[rows].T
+        return ratio, hours * self._customers[rows]
+
+
+def _on_grid(curve: HazardCurve) -> np.ndarray:
+    """Share each level's rate between the two grid points beside it."""
+    level_g, rate = curve.occurrences()
+    position = np.interp(np.log(level_g), _GRID_LN_G, np.arange(len(_GRID_LN_G)))
+    below, above = np.floor(position).astype(int), np.ceil(position).astype(int)
+    share = position - below
+    return np.bincount(
+        np.append(below, above), np.append(rate * (1 - share), rate * share), len(_GRID_LN_G)
+    )
+
+
+def interruption_usd_per_hour(
+    system: System, own_usd: float | None, settings: Settings, log: Log
+) -> np.ndarray:
+    """What an hour without power costs the average customer of each substation."""
+    if own_usd is not None:
+        return np.full(len(system.substations), own_usd)
+    usd = settings.parameters.table("interruption_costs").set_index("sector")["usd_per_h"]
+    cells = system.cells
+    per_customer = np.full(len(cells), usd["residential"])
+    if cells.business_shares is not None and cells.business_shares.any():
+        per_customer += cells.business_shares @ (
+            usd[["commercial", "industrial"]].to_numpy() - usd["residential"]
+        )
+    else:
+        log.warn(
+            f"Every customer's outage is priced as a home's, at ${usd['residential']:.2f} an hour. "
+            "Businesses "
+            "lose far more: give their counts, or your own price."
+        )
+    weights = cells.customers + 1e-12
+    served = system.service.to_sites(weights)
+    return np.divide(
+        system.service.to_sites(weights * per_customer),
+        served,
+        out=np.zeros(len(served)),
+        where=served > 0,
+    )

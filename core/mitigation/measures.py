@@ -1,0 +1,78 @@
+"""Retrofit measures: what each does to an inventory, and what it costs."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import combinations
+
+from ..facilities.inventory import Group, Inventory
+from ..fragility.catalogue import Catalogue
+from ..fragility.improved import STIFFENED, STRENGTHENED
+from ..parameters import Parameters
+
+# Anchoring comes before stiffening, which helps only anchored transformers.
+MEASURES = {
+    "anchor": "Anchor transformers",
+    "breakers": "Replace live-tank breakers",
+    "bus": "Flexible bus",
+    "control": "Anchor control equipment and batteries",
+    "building": "Strengthen the control building",
+    "bushings": "Stiffen bushings",
+}
+_ENDINGS = {"building": STRENGTHENED, "bushings": STIFFENED}
+Package = tuple[str, ...]  # measures done together at one site
+
+
+class Measures:
+    def __init__(self, catalogue: Catalogue, price_factor: float) -> None:
+        self._catalogue = catalogue
+        swaps = catalogue.parameters.table("retrofit_swaps")
+        self._swaps = dict(zip(zip(swaps["measure"], swaps["from_class"]), swaps["to_class"]))
+        key = ["measure", "kind", "yard_kv"]
+        costs = catalogue.parameters.table("retrofit_costs").set_index(key)
+        published = Parameters().table("retrofit_costs").set_index(key)["unit_usd"]
+        costs["placeholder"] = costs["unit_usd"] == published.reindex(costs.index)
+        # Placeholders are in 1994 dollars, like the default values. A user's own are taken as they are.
+        costs["unit_usd"] = costs["unit_usd"].where(
+            ~costs["placeholder"], costs["unit_usd"] * price_factor
+        )
+        self.costs = costs
+        self._unit_usd = costs["unit_usd"].to_dict()
+
+    def packages(self, inventory: Inventory, allowed: Package) -> list[Package]:
+        """Every combination of the measures that change this inventory, doing nothing first."""
+        whole = self.apply(inventory, allowed)[0]
+        useful = [
+            measure
+            for measure in MEASURES
+            if measure in allowed
+            and (
+                self.apply(inventory, (measure,))[0] != inventory
+                or self.apply(inventory, tuple(set(allowed) - {measure}))[0] != whole
+            )
+        ]
+        return [
+            package for size in range(len(useful) + 1) for package in combinations(useful, size)
+        ]
+
+    def apply(self, inventory: Inventory, package: Package) -> tuple[Inventory, float]:
+        """The inventory afterwards, and the cost. Only the items that change are paid for."""
+        groups, cost_usd = list(inventory.groups), 0.0
+        for measure in (each for each in MEASURES if each in package):
+            for position, group in enumerate(groups):
+                unit_usd = self._unit_usd.get((measure, group.kind, group.yard_kv))
+                if unit_usd is not None:
+                    groups[position], changed_share = self._changed(group, measure)
+                    cost_usd += unit_usd * group.count * group.phases * changed_share
+        return replace(inventory, groups=tuple(groups)), cost_usd
+
+    def _changed(self, group: Group, measure: str) -> tuple[Group, float]:
+        mix: dict[str, float] = {}
+        changed_share = 0.0
+        for name, share in group.mix:
+            new = self._swaps.get((measure, name), name)
+            if found := self._catalogue.find(new + _ENDINGS.get(measure, "")):
+                new = found.name
+            mix[new] = mix.get(new, 0) + share
+            changed_share += share * (new != name)
+        return replace(group, mix=tuple(mix.items())), changed_share

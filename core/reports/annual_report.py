@@ -1,0 +1,124 @@
+"""The annual loss report."""
+
+from __future__ import annotations
+
+import pandas as pd
+from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
+
+from ..log import Log
+from ..mitigation.annual_loss import AnnualLoss, exceedance_layer, loss_layer
+from . import charts
+from . import formats as f
+from .page import Page
+
+_SHOWN = 12
+
+
+def annual_report(loss: AnnualLoss, log: Log) -> str:
+    page = Page(
+        "Expected annual loss",
+        f"{len(loss.value_usd):,} substations, worth {f.dollars(loss.value_usd.sum())}",
+    )
+    totals = loss.numbers
+    page.figures(
+        [
+            (f.dollars(totals["REPAIR_COST"]), "of repairs a year"),
+            (f.rough(totals["CUSTOMER_HOURS"]), "customer-hours a year"),
+            (f.dollars(totals["INTERRUPTION_COST"]), "a year lost by customers"),
+        ]
+    )
+    page.paragraph(
+        "These are long-run averages. Most years cost nothing, and a few cost a great deal."
+    )
+    page.heading("Where the loss is")
+    worst = (
+        loss_layer(loss).table.sort_values("total_usd", ascending=False, kind="stable").head(_SHOWN)
+    )
+    page.chart(_bars(worst), "The substations with the highest annual loss")
+    page.table(
+        [
+            "Substation",
+            "Class (kV)",
+            "Customers",
+            "Repairs a year",
+            "Customer-hours a year",
+            "Interruption cost a year",
+        ],
+        [
+            [
+                name,
+                str(kv),
+                f.rough(customers),
+                f.dollars(repair),
+                f.rough(hours),
+                f.dollars(outage),
+            ]
+            for name, kv, customers, repair, hours, outage in worst[
+                ["site_name", "kv_class", "customers", "eal_usd", "eal_hours", "outage_usd"]
+            ].to_numpy()
+        ],
+    )
+    page.heading("How bad a year can be")
+    exceedance = exceedance_layer(loss)
+    if exceedance:
+        page.chart(
+            _exceedance(exceedance.table), "How often the system's loss is reached or passed"
+        )
+        page.paragraph(
+            "Each scenario counts at its expected loss, so the spread within one earthquake is not shown."
+        )
+    else:
+        page.caution(
+            "Hazard curves and maps describe one site at a time, so they cannot give the system's "
+            "exceedance curve, nor outages that pass from one substation to another. Use a set of "
+            "scenarios for those."
+        )
+    page.inputs(log)
+    return page.html()
+
+
+def _bars(worst: pd.DataFrame) -> bytes:
+    figure, (axes,) = charts.new_chart(size_in=(9, 1.2 + 0.25 * len(worst)))
+    places = range(len(worst))
+    axes.barh(places, worst["eal_usd"], color=charts.BLUE, label="Repairs")
+    axes.barh(
+        places, worst["outage_usd"], left=worst["eal_usd"], color=charts.RED, label="Interruption"
+    )
+    axes.set_yticks(places)
+    axes.set_yticklabels([charts.literal(name[:40]) for name in worst["site_name"]])
+    axes.invert_yaxis()
+    axes.grid(axis="y", visible=False)
+    axes.set_xlabel("Expected loss a year")
+    charts.short_numbers(axes.xaxis, "$")
+    axes.legend(frameon=False)
+    return charts.png(figure)
+
+
+def _exceedance(events: pd.DataFrame) -> bytes:
+    figure, panels = charts.new_chart(2)
+    for axes, (amount, rate, label, prefix) in zip(
+        panels,
+        (
+            ("loss_usd", "rate_usd", "Repair cost", "$"),
+            ("cust_hours", "rate_hours", "Customer-hours", ""),
+        ),
+    ):
+        ordered = events[events[rate] > 0].sort_values(amount)
+        axes.step(
+            [0, *ordered[amount]],
+            [ordered[rate].max(), *ordered[rate]],
+            "o-",
+            where="pre",
+            markevery=slice(1, None),
+            ms=4,
+        )
+        axes.set(
+            xlabel=label,
+            ylabel="Times a year that it is reached",
+            yscale="log" if len(ordered) else "linear",
+        )
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+        charts.short_numbers(axes.xaxis, prefix)
+    return charts.png(figure)

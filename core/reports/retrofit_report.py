@@ -1,0 +1,166 @@
+"""The retrofit plan's report."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from ..log import Log
+from ..mitigation.measures import MEASURES
+from ..mitigation.retrofit import Plan
+from . import charts, curve_chart
+from . import formats as f
+from .page import Page
+
+_SHOWN = 15
+
+
+def retrofit_report(
+    plan: Plan,
+    sites: pd.DataFrame,
+    singles: pd.DataFrame,
+    curves: list[pd.DataFrame],
+    title: str,
+    log: Log,
+) -> str:
+    options, total = (
+        plan.options,
+        plan.chosen[["cost_usd", "saved_usd", "saved_hrs", "benefit"]].sum(),
+    )
+    page = Page(
+        f"Retrofit plan: {title}",
+        f"Budget {f.dollars(options.budget_usd)}; {len(sites):,} substations",
+    )
+    when = "in this earthquake" if plan.per_event else "a year"
+    page.figures(
+        [
+            (
+                f.dollars(total["cost_usd"]),
+                f"buys work at {sites['retrofit'].notna().sum():,} substations",
+            ),
+            (f.dollars(total["saved_usd"]), f"less to repair {when}"),
+            (f.rough(total["saved_hrs"]), f"fewer customer-hours {when}"),
+            (
+                f.decimal(total["benefit"] / total["cost_usd"]) if total["cost_usd"] else "n/a",
+                "dollars of benefit for each dollar spent",
+            ),
+        ]
+    )
+    if plan.measures.costs["placeholder"].any():
+        page.caution(
+            "This plan rests on placeholder unit costs, marked below. Replace them with quotes "
+            "before deciding."
+        )
+    page.chart(_charts(plan, curves), "Benefit against budget, and the outage before and after")
+    page.heading("The plan")
+    best = sites[sites["retrofit"].notna()].sort_values("benefit", ascending=False, kind="stable")
+    page.table(
+        ["Substation", "Work", "Cost", "Benefit", "Benefit-cost ratio"],
+        [
+            [
+                row.site_name,
+                row.retrofit,
+                f.dollars(row.cost_usd),
+                f.dollars(row.benefit),
+                f.decimal(row.bcr),
+            ]
+            for row in best.head(_SHOWN).itertuples()
+        ],
+        text_columns=(0, 1),
+    )
+    if len(best) > _SHOWN:
+        page.paragraph(f"The plan's layer lists {len(best) - _SHOWN:,} more.")
+    page.heading("Each measure by itself")
+    page.table(
+        [
+            "Measure",
+            "Sites where it applies",
+            "Where it pays for itself",
+            "Best ratio",
+            "In the plan",
+        ],
+        [
+            [
+                str(measure),
+                f.count(len(rows)),
+                f.count((rows["bcr"] >= 1).sum()),
+                f.decimal(rows["bcr"].max()),
+                f.count(rows["in_plan"].sum()),
+            ]
+            for measure, rows in singles.groupby("measure", sort=False)
+        ],
+    )
+    _unit_costs(page, plan)
+    page.heading("Assumptions")
+    page.bullets(_assumptions(plan))
+    page.inputs(log)
+    return page.html()
+
+
+def _charts(plan: Plan, curves: list[pd.DataFrame]) -> bytes:
+    figure, (money, *rest) = charts.new_chart(2 if curves else 1)
+    cost_usd, benefit_usd = plan.chosen["cost_usd"].sum(), plan.chosen["benefit"].sum()
+    money.plot(
+        plan.budget_curve["budget_usd"],
+        plan.budget_curve["benefit"],
+        color=charts.BLUE,
+        lw=2,
+        label="Best plan",
+    )
+    money.plot([cost_usd], [benefit_usd], "o", color=charts.RED, label="This plan")
+    money.set(
+        xlabel="Budget",
+        xlim=(0, min(4 * cost_usd, plan.budget_curve["budget_usd"].max() * 1.05) or None),
+    )
+    money.set_ylim(bottom=0)
+    money.axline((0, 0), slope=1, color="#9aa5b1", ls="--", lw=1, label="Break-even")
+    money.set_title("Benefit, at present value", loc="left", fontsize=11, fontweight="bold")
+    charts.short_numbers(money.xaxis, "$")
+    charts.short_numbers(money.yaxis, "$")
+    money.legend(frameon=False, loc="lower right")
+    for axes in rest:
+        for curve, label, colour in zip(curves, ("Before", "After"), charts.COLOURS):
+            curve_chart.draw_curve(axes, curve, label, colour)
+        curve_chart.finish_axes(
+            axes, curve_chart.hours_worth_showing(curves[0]), "Customers without power"
+        )
+        axes.legend(frameon=False)
+    return charts.png(figure)
+
+
+def _unit_costs(page: Page, plan: Plan) -> None:
+    page.heading("Unit costs")
+    rows = []
+    for (measure, kind), costs in plan.measures.costs.reset_index().groupby(
+        ["measure", "kind"], sort=False
+    ):
+        prices = "; ".join(
+            f.dollars(row.unit_usd)
+            + (f" at {row.yard_kv} kV" if row.yard_kv else "")
+            + (" (placeholder)" if row.placeholder else "")
+            for row in costs.itertuples()
+        )
+        rows.append([MEASURES[measure], kind, prices])
+    page.table(["Measure", "For each", "Cost"], rows, text_columns=(0, 1, 2))
+
+
+def _assumptions(plan: Plan) -> list[str]:
+    options = plan.options
+    often = (
+        f"The earthquake is taken to come once in {options.scenario_return_years:g} years. "
+        if plan.per_event
+        else ""
+    )
+    aim = (
+        "benefit less cost"
+        if options.only_worthwhile
+        else "benefit, whether or not each measure pays for itself"
+    )
+    return [
+        f"{often}Benefit is avoided repair and interruption cost over {options.life_years:g} "
+        f"years, discounted at {options.discount_rate:.1%}.",
+        f"The plan gives the most {aim}. Measures at one site are valued together, as they overlap.",
+        "Only each substation's own customers count, so one that feeds others is worth more than shown.",
+        "Stiffened bushings raise the median of an anchored transformer's curve by the least cut "
+        "in moment that Brennan (2019) found. They do nothing for an unanchored one.",
+        "All figures are exact expected values. Only the curves and maps come from trials.",
+    ]

@@ -1,0 +1,191 @@
+import itertools
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.stats import lognorm
+
+from support import raster, sites, squares, table, tracts
+from support.toolbox import Refused, frame, run
+
+SITE = sites([(0.5, 0.5)], kv=115, name="Mill")
+CELL = tracts(squares(0, 0, 1, 1))
+KINDS = [
+    "breaker",
+    "switch",
+    "arrester",
+    "ccvt",
+    "current_transformer",
+    "wave_trap",
+    "bus",
+    "other",
+    "building",
+    "batteries",
+    "control",
+]
+
+
+@pytest.mark.parametrize("slope", [2, 3])
+def test_annual_loss_matches_the_closed_form(slope, tmp_path):
+    """Only transformers, of one class: 40% of $10M, at a damage factor of 0.6."""
+    levels = np.geomspace(0.003, 11, 12)
+    (tmp_path / "a.csv").write_text(
+        "pga_g,rate\n" + "\n".join(f"{g},{1e-4 * g**-slope}" for g in levels)
+    )
+    listed = table(
+        substation="Mill",
+        kind=["transformer", *KINDS],
+        count=[10] + [0] * 11,
+        **{"class": ["S115-2"] + [None] * 11},
+    )
+    results = run(
+        "annualloss", SUBSTATIONS=SITE, EQUIPMENT=listed, HAZARD_CURVES=tmp_path / "a.csv"
+    )
+    failures_a_year = 1e-4 * 0.5**-slope * np.exp((slope * 0.7) ** 2 / 2)
+    assert results["REPAIR_COST"] == pytest.approx(4e6 * 0.6 * failures_a_year, rel=0.01)
+    assert "cannot give the system" in Path(results["REPORT"]).read_text(encoding="utf-8")
+
+
+def test_maps_at_return_periods_equal_the_same_curve(tmp_path):
+    (tmp_path / "a.csv").write_text("pga_g,return_period\n0.25,100\n0.5,500\n")
+    maps = [raster(tmp_path / "b.tif", 0.5), raster(tmp_path / "c.tif", 0.25)]
+    given = {"SUBSTATIONS": SITE, "CELLS": CELL}
+    by_maps, by_curve = (
+        run("annualloss", **given, HAZARD_MAPS=maps, RETURN_PERIODS="500, 100"),
+        run("annualloss", **given, HAZARD_CURVES=tmp_path / "a.csv"),
+    )
+    assert by_maps["CUSTOMER_HOURS"] == pytest.approx(by_curve["CUSTOMER_HOURS"])
+    assert by_maps["INTERRUPTION_COST"] == pytest.approx(2.70 * by_maps["CUSTOMER_HOURS"])
+    with pytest.raises(Refused, match="order of the return periods"):
+        run("annualloss", **given, HAZARD_MAPS=maps, RETURN_PERIODS="100, 500")
+    with pytest.raises(Refused, match="exactly one kind"):
+        run("annualloss", **given)
+
+
+@pytest.mark.parametrize("method", [0, 1])
+def test_a_curve_with_one_level_of_shaking_equals_that_scenario(method, tmp_path):
+    (tmp_path / "a.csv").write_text("pga_g,rate\n0.399,0.01\n0.4,0.01\n")
+    given = {"SUBSTATIONS": SITE, "CELLS": CELL, "METHOD": method}
+    yearly, once = (
+        run("annualloss", **given, HAZARD_CURVES=tmp_path / "a.csv"),
+        run("outagescenario", **given, PGA=raster(tmp_path / "a.tif", 0.4), TRIALS=200_000),
+    )
+    for name in ("REPAIR_COST", "CUSTOMER_HOURS"):
+        assert yearly[name] == pytest.approx(0.01 * once[name], rel=0.015)
+
+
+def test_scenarios_give_the_rated_sum_and_the_exceedance_curve(tmp_path):
+    rasters = [
+        raster(tmp_path / "mild.tif", 0.2),
+        raster(tmp_path / "strong.tif", 0.8),
+        raster(tmp_path / "far.tif", 1, (50, 50, 51, 51)),
+    ]
+    cell = tracts(squares(0, 0, 1, 1), population=3150, commercial=100)
+    results = run(
+        "annualloss", SUBSTATIONS=SITE, CELLS=cell, SCENARIOS=rasters, RATES="0.02, 1/500, 1"
+    )
+    singles = [
+        run("outagescenario", SUBSTATIONS=SITE, CELLS=cell, PGA=each) for each in rasters[:2]
+    ]
+    for name in ("REPAIR_COST", "CUSTOMER_HOURS"):
+        assert results[name] == pytest.approx(0.02 * singles[0][name] + 0.002 * singles[1][name])
+    assert results["INTERRUPTION_COST"] == pytest.approx(
+        results["CUSTOMER_HOURS"] * (0.9 * 2.70 + 0.1 * 886)
+    )
+    assert frame(results["EXCEEDANCE"])["rate_usd"].tolist() == pytest.approx([0.002, 0.022, 1.022])
+
+
+def test_single_measures_worked_by_hand(tmp_path):
+    results = run(
+        "retrofitplan",
+        SUBSTATIONS=SITE,
+        CELLS=CELL,
+        PGA=raster(tmp_path / "a.tif", 0.5),
+        USD_PER_HOUR=0,
+        RETURN_YEARS=50,
+        DISCOUNT_PERCENT=5,
+        LIFE_YEARS=20,
+    )
+    rows = frame(results["MEASURE_RESULTS"]).set_index("measure")
+    anchored, stiff = (
+        lognorm.cdf(0.5, 0.7, scale=median) for median in (0.75, 0.75 / (1 - 0.2353))
+    )
+    saved = 4e6 * 0.1 * (0.6 * 0.5 - 0.4 * anchored)
+    assert rows.loc[
+        "Anchor transformers", ["cost_usd", "saved_usd", "bcr"]
+    ].tolist() == pytest.approx([15_000, saved, saved / 50 * 12.4622 / 15_000], rel=1e-5)
+    assert rows.loc["Stiffen bushings", ["cost_usd", "saved_usd"]].tolist() == pytest.approx(
+        [72_000, 4e6 * 0.9 * 0.4 * (anchored - stiff)]
+    )
+    assert len(rows) == 6
+    assert "(placeholder)" in Path(results["REPORT"]).read_text(encoding="utf-8")
+
+
+def test_the_plan_equals_brute_force_over_whole_runs(tmp_path):
+    given = {"SUBSTATIONS": SITE, "CELLS": CELL, "PGA": raster(tmp_path / "a.tif", 0.3), "ZONE": 1}
+    quiet = dict.fromkeys(("REPORT", "OUTAGE_BEFORE", "OUTAGE_AFTER"))
+    subsets = [list(each) for size in (1, 2, 3) for each in itertools.combinations((0, 3, 5), size)]
+    every = [run("retrofitplan", **given, **quiet, MEASURES=each, BUDGET=1e9) for each in subsets]
+    best = run("retrofitplan", **given, **quiet, MEASURES=[0, 3, 5], BUDGET=170_000)
+    assert best["BENEFIT"] == pytest.approx(
+        max(each["BENEFIT"] for each in every if each["COST"] <= 170_000)
+    )
+
+
+@pytest.mark.parametrize("method", [0, 1])
+def test_the_main_job_on_the_retrofitted_list_gives_the_promised_benefit(
+    method, example_inputs, tmp_path
+):
+    own = table(
+        substation=["Port Sorrel Mill"] * 2, yard=230, count=[2, 12], **{"class": ["TR2", "CB9"]}
+    )
+    given = {**example_inputs, "METHOD": method, "TRIALS": 30_000}
+    plan = run(
+        "retrofitplan",
+        **given,
+        EQUIPMENT=own,
+        BUDGET=4e6,
+        RETROFITTED_EQUIPMENT=tmp_path / "list.csv",
+    )
+    before, after = (
+        run("outagescenario", **given, FEED=2, EQUIPMENT=each, REPORT=None)
+        for each in (own, tmp_path / "list.csv")
+    )
+    assert 3.9e6 < plan["COST"] <= 4e6
+    assert before["REPAIR_COST"] - after["REPAIR_COST"] == pytest.approx(
+        plan["AVOIDED_REPAIR_COST"]
+    )
+    assert before["CUSTOMER_HOURS"] - after["CUSTOMER_HOURS"] == pytest.approx(
+        plan["AVOIDED_CUSTOMER_HOURS"], rel=0.02
+    )
+    assert frame(plan["OUTAGE_AFTER"])["out_4h"].values == pytest.approx(
+        frame(after["OUTAGE"])["out_4h"].values, abs=1e-4
+    )
+
+
+def test_the_plan_does_not_depend_on_the_seed_and_works_from_annual_hazard(example, example_inputs):
+    given = {
+        **example_inputs,
+        "PGA": None,
+        "HAZARD_CURVES": example.hazard,
+        "ONLY_WORTHWHILE": True,
+        "BUDGET": 5e6,
+    }
+    first, second = (
+        frame(run("retrofitplan", **given, SEED=seed, TRIALS=10)["OUTPUT"]) for seed in (1, 2)
+    )
+    assert first.equals(second)
+    assert len(first["bcr"].dropna()) and (first["bcr"].dropna() > 1).all()
+
+
+def test_the_retrofit_plan_on_northridge(data):
+    folder = data / "northridge_1994"
+    files = {
+        "SUBSTATIONS": "substations_cec.geojson",
+        "CELLS": "tracts_2000.gpkg",
+        "PGA": "pga_mean_ln_g.tif",
+    }
+    plan = run("retrofitplan", **{name: folder / file for name, file in files.items()}, BUDGET=5e6)
+    rows = frame(plan["OUTPUT"])
+    assert 4.99e6 < rows["cost_usd"].sum() <= 5e6
+    assert rows.loc[rows["benefit"].idxmax(), "Owner"] == "LADWP"
