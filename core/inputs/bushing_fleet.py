@@ -1,0 +1,230 @@
+"""The transformers to assess: Brennan's own, or those of a user's layer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..layer import Layer
+from ..log import Log, count_reasons
+from ..mitigation.bushings import Transformer
+from ..parameters import Parameters
+from . import fields, places
+from .numbers import numbers
+from .substations import out_of_service_reasons
+from .voltage import voltages_kv
+
+MOTION_SETS = {
+    "far_field": "far-field",
+    "near_pulse": "near-field with pulse",
+    "near_no_pulse": "near-field without pulse",
+}
+_SECTORS = ("residential", "commercial", "industrial")
+_LIKE_KV = 0.1  # a voltage this near a model's, as a share, is that model's
+
+
+@dataclass(frozen=True)
+class FleetOptions:
+    model: int | None = None  # a row of the table of transformers
+    motion_set: str | None = None
+    cut_frac: float | None = None
+    from_demands: bool = False  # table 2.7, not 2.8
+    customers: tuple[float, float, float] = (1, 1, 1)  # by sector, where there is no layer
+    voltage_field: str | None = None
+    min_kv: float = 100.0
+    customers_field: str | None = None
+    commercial_field: str | None = None
+    industrial_field: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    layer: Layer
+    names: list[str]
+    transformers: list[Transformer]
+    lonlat: np.ndarray | None = None  # None for the thesis's cases
+
+
+class _Catalogue:
+    def __init__(self, options: FleetOptions, parameters: Parameters, log: Log) -> None:
+        self.models = (
+            parameters.table("bushing_transformers").set_index("transformer").to_dict("index")
+        )
+        self.chosen = None if options.model is None else list(self.models)[options.model]
+        costs = parameters.table("interruption_costs").set_index("sector")["usd_per_h"]
+        self.usd_per_h = costs[list(_SECTORS)].to_numpy(float)
+        if options.from_demands:
+            table = parameters.table("bushing_demands")
+            table["cut_frac"] = 1 - table["stiffened"] / table["installed"]
+            source = "by the ratios of the thesis's table 2.7"
+        else:
+            table = parameters.table("bushing_moment_cuts")
+            source = "as in the table of moment cuts (the thesis's table 2.8)"
+        if options.cut_frac is not None:
+            table["cut_frac"], source = (
+                options.cut_frac,
+                f"by {100 * options.cut_frac:g}%, as given",
+            )
+        self.cuts = table.set_index(["transformer", "motion_set"])["cut_frac"].to_dict()
+        log.note(f"Stiffeners cut the moment {source}.")
+
+    def transformer(
+        self,
+        model: str,
+        motion_set: str,
+        usd_per_h: float,
+        cut_frac: float = np.nan,
+        value_usd: float = np.nan,
+    ) -> Transformer:
+        known = self.models[model]
+        return Transformer(
+            model,
+            motion_set,
+            float(self.cuts[model, motion_set] if np.isnan(cut_frac) else cut_frac),
+            float(known["ultimate_g"]),
+            float(known["value_usd"] if np.isnan(value_usd) else value_usd),
+            float(usd_per_h),
+        )
+
+
+def thesis_fleet(options: FleetOptions, parameters: Parameters, log: Log) -> Fleet:
+    """Each transformer under each set of ground motions, unless one is chosen."""
+    catalogue = _Catalogue(options, parameters, log)
+    counts = ", ".join(f"{count:,.0f} {each}" for count, each in zip(options.customers, _SECTORS))
+    log.note(f"Downtime is priced for these customers: {counts}.")
+    transformers = [
+        catalogue.transformer(model, motion_set, catalogue.usd_per_h @ options.customers)
+        for model in ([catalogue.chosen] if catalogue.chosen else catalogue.models)
+        for motion_set in ([options.motion_set] if options.motion_set else MOTION_SETS)
+    ]
+    names = [
+        f"{catalogue.models[each.model]['label']}, {MOTION_SETS[each.motion_set]}"
+        for each in transformers
+    ]
+    return Fleet(Layer.of("Transformers", {"site_name": names}), names, transformers)
+
+
+def read_fleet(layer: Layer, options: FleetOptions, parameters: Parameters, log: Log) -> Fleet:
+    """Each row is one transformer, whose customers are all out while it is."""
+    layer, lonlat = places.located(layer, log)
+    catalogue = _Catalogue(options, parameters, log)
+    column = fields.require(
+        layer,
+        "the number of customers",
+        ["customers|meters|accounts"],
+        options.customers_field,
+        log,
+    )
+    customers = numbers(layer, column, counts=True, low=0, high=1e9)
+    switching = fields.flags(layer, fields.find(layer, ["switching"]))
+    reasons = [
+        status
+        or ("a switching station has no transformer" if bare else "")
+        or ("no count of customers" if np.isnan(count) else "")
+        for status, bare, count in zip(out_of_service_reasons(layer), switching, customers)
+    ]
+    models, reasons = _models(layer, reasons, catalogue, options, log)
+    if all(reasons):
+        raise InputError(
+            f"{layer.name} has no usable transformer ({count_reasons(reasons)}). Check its voltage "
+            "and customers fields, or choose a transformer model."
+        )
+    kept = np.flatnonzero([not reason for reason in reasons])
+    layer = places.as_points(log.leave_out(layer, reasons))
+    motion_set = options.motion_set or next(iter(MOTION_SETS))
+    log.note(
+        f"{layer.name}: each of {len(layer):,} rows is one transformer, under "
+        f"{MOTION_SETS[motion_set]} ground motions."
+    )
+    rows = zip(
+        kept,
+        _by_sector(layer, customers[kept], column, options, log) @ catalogue.usd_per_h,
+        numbers(layer, _override(layer, "tr_cut", log), low=0, high=1),
+        numbers(layer, _override(layer, "tr_usd", log), counts=True, low=0, high=1e12),
+    )
+    transformers = [
+        catalogue.transformer(models[row], motion_set, *own) for row, *own in log.each(rows)
+    ]
+    return Fleet(layer, fields.names(layer), transformers, lonlat[kept])
+
+
+def _override(layer: Layer, name: str, log: Log) -> str | None:
+    column = fields.find(layer, [fields.key(name)])
+    if column:
+        log.note(f"{layer.name}: the field '{column}' overrides the default where it is filled in.")
+    return column
+
+
+def _named_models(layer: Layer, catalogue: _Catalogue, log: Log) -> list[str]:
+    column = _override(layer, "tr_model", log)
+    spellings = {
+        fields.key(word): model
+        for model, known in catalogue.models.items()
+        for word in (model, known["label"])
+    }
+    models = []
+    for row, word in enumerate(fields.texts(layer, column)):
+        if word.casefold() not in fields.BLANKS and fields.key(word) not in spellings:
+            raise layer.error(
+                row,
+                column,
+                f"'{word}' is not one of: {', '.join(catalogue.models)}. Correct it, or leave it blank.",
+            )
+        models.append(spellings.get(fields.key(word), catalogue.chosen or ""))
+    return models
+
+
+def _models(
+    layer: Layer, reasons: list[str], catalogue: _Catalogue, options: FleetOptions, log: Log
+) -> tuple[list[str], list[str]]:
+    """Each row's own model, else the chosen one, else the first of the nearest voltage."""
+    models, reasons = _named_models(layer, catalogue, log), list(reasons)
+    open_rows = [row for row in range(len(layer)) if not (models[row] or reasons[row])]
+    if not open_rows:
+        return models, reasons
+    kv, unreadable = voltages_kv(layer, options.voltage_field, log)
+    model_kv = {model: known["kv"] for model, known in catalogue.models.items()}
+    unlike = 0
+    for row in log.each(open_rows):
+        if unreadable[row]:
+            reasons[row] = f"unreadable voltage: {unreadable[row]}"
+        elif np.isnan(kv[row]):
+            reasons[row] = "unknown voltage"
+        elif kv[row] < options.min_kv:
+            reasons[row] = f"below {options.min_kv:g} kV: {kv[row]:g} kV"
+        else:
+            gaps = {model: abs(each - kv[row]) for model, each in model_kv.items()}
+            models[row] = min(gaps, key=gaps.__getitem__)
+            unlike += gaps[models[row]] > _LIKE_KV * model_kv[models[row]]
+    if unlike:
+        log.warn(
+            f"{layer.name}: {unlike:,} transformers are of a voltage that the thesis did not study. "
+            "They take the model and the value of the nearest one; a field 'tr_usd' gives their own value."
+        )
+    return models, reasons
+
+
+def _by_sector(
+    layer: Layer, customers: np.ndarray, column: str, options: FleetOptions, log: Log
+) -> np.ndarray:
+    """The customers who are not commercial or industrial are residential."""
+    businesses = []
+    for sector, chosen in zip(_SECTORS[1:], (options.commercial_field, options.industrial_field)):
+        if found := fields.find(layer, [f"{sector}(customers)?"], chosen):
+            log.note(f"{layer.name}: {sector} customers are read from the field '{found}'.")
+        businesses.append(np.nan_to_num(numbers(layer, found, counts=True, low=0)))
+    residential = customers - np.sum(businesses, axis=0)
+    if (residential < -1e-6).any():
+        raise layer.error(
+            int(np.argmin(residential)),
+            column,
+            "the total is less than its commercial and industrial customers. Correct it.",
+        )
+    if not np.any(businesses):
+        log.warn(
+            f"{layer.name}: all customers are priced as residential, which understates the cost of "
+            "downtime. Add the fields 'commercial' and 'industrial' to count businesses."
+        )
+    return np.column_stack([np.maximum(residential, 0), *businesses])

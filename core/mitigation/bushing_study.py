@@ -1,0 +1,187 @@
+"""What stiffening the bushings saves, for a fleet of transformers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..hazard.curve_files import read_hazard_file
+from ..hazard.curves import HazardCurve, curve_at_period, curves_at, measure_name
+from ..inputs.bushing_fleet import Fleet
+from ..layer import Layer
+from ..log import Log
+from .bushings import BushingModel, Transformer, Trials, ratio, standard_error
+
+LEVELS_G = np.arange(1, 26) / 10  # the thesis's, 3.4.1
+BAND = (5, 95)
+_PART_FIELDS = ("dir_n", "dir_c", "down_n", "down_c")
+_UNSEEN_CHANCE = 0.01  # of damage at a hazard curve's first level
+
+
+@dataclass(frozen=True, eq=False)
+class BushingStudy:
+    """Arrays are by transformer, condition (as installed, stiffened) and state or part."""
+
+    fleet: Fleet
+    model: BushingModel
+    trials: Trials
+    sa_g: float
+    annual_rates: np.ndarray | None
+    log: Log
+
+    def chances(self, sa_g: float) -> np.ndarray:
+        return np.array(
+            [self.model.chances(each, sa_g) for each in self.log.each(self.fleet.transformers)]
+        )
+
+    def parts_usd(self, weights: np.ndarray) -> np.ndarray:
+        return np.array(
+            [
+                self.model.parts_usd(*pair)
+                for pair in self.log.each(zip(self.fleet.transformers, weights))
+            ]
+        )
+
+    def headline_usd(self, weights: np.ndarray) -> np.ndarray:
+        """By condition. A layer's transformers add up; the thesis's cases are averaged."""
+        each = self.parts_usd(weights).sum(-1)
+        return each.mean(0) if self.fleet.lonlat is None else each.sum(0)
+
+
+def hazard_for(
+    fleet: Fleet,
+    path: Path,
+    period_s: float,
+    years: float | None,
+    place: tuple[float, float] | None,
+    log: Log,
+) -> list[HazardCurve]:
+    """A curve for each transformer. `place` stands for the thesis's cases, which have none."""
+    sites = read_hazard_file(path, period_s, years, log)
+    if fleet.lonlat is not None:
+        return curves_at(sites, fleet.lonlat, period_s, path.name, log)
+    if place is not None:
+        return curves_at(sites, np.array([place]), period_s, path.name, log) * len(fleet.layer)
+    if len(sites) > 1:
+        raise InputError(
+            f"{path.name} holds curves for {len(sites):,} places. Give a location or a layer."
+        )
+    curve = curve_at_period(sites[0], period_s, path.name)
+    log.note(f"{path.name}: the hazard curve for {measure_name(period_s)} is used.")
+    return [curve] * len(fleet.layer)
+
+
+def assess_bushings(
+    fleet: Fleet,
+    curves: list[HazardCurve] | None,
+    model: BushingModel,
+    trials: Trials,
+    sa_g: float,
+    log: Log,
+) -> BushingStudy:
+    if curves is None:
+        log.note("No hazard curve is given, so there is no annual loss.")
+        return BushingStudy(fleet, model, trials, sa_g, None, log)
+    rates, unseen = [], 0.0
+    for transformer, curve in log.each(zip(fleet.transformers, curves)):
+        rates.append(model.annual_rates(transformer, curve))
+        unseen = max(unseen, model.chances(transformer, curve.level_g[0])[0].sum())
+    if unseen > _UNSEEN_CHANCE:
+        log.warn(
+            f"At the hazard curve's lowest level the chance of damage is already {unseen:.0%}. Weaker "
+            "shaking is not counted, so the annual loss is too low. Use a curve that starts lower."
+        )
+    return BushingStudy(fleet, model, trials, sa_g, np.array(rates), log)
+
+
+def _pair(name: str, values: np.ndarray) -> dict[str, np.ndarray]:
+    return {f"{name}_old": values[:, 0], f"{name}_new": values[:, 1]}
+
+
+def transformer_layer(study: BushingStudy, log: Log) -> Layer:
+    fleet, chances = study.fleet, study.chances(study.sa_g)
+    band = np.array(
+        [
+            np.percentile(study.trials.losses_usd(each, study.sa_g), BAND, axis=1)
+            for each in log.track(fleet.transformers)
+        ]
+    )
+    names = ("model", "motion_set", "cut_frac", "value_usd", "usd_per_h")
+    loss_usd = study.parts_usd(chances).sum(-1)
+    columns: dict[str, Any] = {
+        "site_name": fleet.names,
+        **{name: [getattr(each, name) for each in fleet.transformers] for name in names},
+        "sa_g": study.sa_g,
+        **_pair("pcoll", chances[..., -1]),
+        **_pair("loss", loss_usd),
+        "loss_saved": loss_usd[:, 0] - loss_usd[:, 1],
+        **_pair("p05", band[:, 0]),
+        **_pair("p95", band[:, 1]),
+    }
+    # Without hazard these are null, so that a rerun never passes on an earlier run's as its own.
+    rates = np.full_like(chances, np.nan) if study.annual_rates is None else study.annual_rates
+    parts_usd = study.parts_usd(rates)
+    annual_usd = parts_usd.sum(-1)
+    columns.update(
+        _pair("eal", annual_usd),
+        eal_saved=annual_usd[:, 0] - annual_usd[:, 1],
+        eal_ratio=ratio(annual_usd[:, 0], annual_usd[:, 1]),
+    )
+    for part, name in enumerate(_PART_FIELDS):
+        columns.update(_pair(name, parts_usd[..., part]))
+    columns.update(_pair("hours", rates @ study.model.hours))
+    return fleet.layer.with_columns(columns)
+
+
+def loss_curve(study: BushingStudy, transformer: Transformer, log: Log) -> pd.DataFrame:
+    """Loss against spectral acceleration: the exact means, and the trials' mean and band."""
+    rows = []
+    for sa_g in log.each(LEVELS_G.tolist()):
+        chances = study.model.chances(transformer, sa_g)
+        parts_usd = study.model.parts_usd(transformer, chances)
+        losses_usd = study.trials.losses_usd(transformer, sa_g)
+        low, high = np.percentile(losses_usd, BAND, axis=1)
+        error = standard_error(losses_usd)
+        rows += [
+            {
+                "condition": condition,
+                "sa_g": sa_g,
+                "p_collapse": chances[each, -1],
+                **{f"{name}_usd": usd for name, usd in zip(_PART_FIELDS, parts_usd[each])},
+                "loss_usd": parts_usd[each].sum(),
+                "mc_usd": losses_usd[each].mean(),
+                "mc_se_usd": error[each],
+                "p05_usd": low[each],
+                "p95_usd": high[each],
+            }
+            for each, condition in enumerate(("installed", "stiffened"))
+        ]
+    return pd.DataFrame(rows).sort_values(["condition", "sa_g"])
+
+
+def curve_layer(study: BushingStudy, log: Log) -> Layer:
+    """Transformers of one model, motion set and cut share a curve, at their mean value and price."""
+    kinds: dict[tuple[str, str, float], list[Transformer]] = {}
+    for each in study.fleet.transformers:
+        kinds.setdefault((each.model, each.motion_set, each.cut_frac), []).append(each)
+    tables = []
+    for (model, motion_set, cut_frac), members in log.track(list(kinds.items())):
+        typical = replace(
+            members[0],
+            value_usd=float(np.mean([each.value_usd for each in members])),
+            usd_per_h=float(np.mean([each.usd_per_h for each in members])),
+        )
+        curve = loss_curve(study, typical, log)
+        kind = {
+            "model": model,
+            "motion_set": motion_set,
+            "cut_frac": cut_frac,
+            "count": len(members),
+        }
+        tables.append(curve.assign(**kind)[[*kind, *curve.columns]])
+    return Layer.of("Loss curves", pd.concat(tables, ignore_index=True))

@@ -1,0 +1,168 @@
+"""The report of a bushing retrofit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..log import Log
+from ..mitigation.bushing_study import BushingStudy, loss_curve
+from ..mitigation.bushings import DIRECT_COLLAPSE, DIRECT_OTHER, ratio, standard_error
+from ..parameters import Parameters
+from . import bushing_charts
+from . import formats as f
+from .page import Page
+
+_SHOWN = 12
+
+
+def bushing_report(study: BushingStudy, parameters: Parameters, title: str, log: Log) -> str:
+    fleet, annual = study.fleet, study.annual_rates is not None
+    weights = study.chances(study.sa_g) if study.annual_rates is None else study.annual_rates
+    when = "a year" if annual else f"at {study.sa_g:g} g"
+    cases = fleet.lonlat is None
+    page = Page(
+        title,
+        f"Brennan's cases: {len(fleet.layer)}. Headline figures are their mean."
+        if cases
+        else f"Transformers: {len(fleet.layer):,}. Headline figures are their sum.",
+    )
+    old_usd, new_usd = study.headline_usd(weights)
+    page.figures(
+        [
+            (f.dollars(old_usd), f"lost {when}, as installed"),
+            (f.dollars(new_usd), f"lost {when}, stiffened"),
+            (f.percent(1 - float(ratio(new_usd, old_usd))), "of the loss is avoided"),
+        ]
+    )
+    parts_usd = study.parts_usd(weights)
+    saved_usd = parts_usd.sum(-1) @ [1, -1]
+    rows = (np.arange(len(saved_usd)) if cases else np.argsort(-saved_usd, kind="stable"))[:_SHOWN]
+    _add_ranking(page, study, parts_usd, rows, when)
+    _add_curves(page, study, int(rows[0]), log)
+    _add_comparison(page, study, parameters)
+    page.heading("Limits")
+    page.bullets(
+        [
+            "The limit states are shares of the moment at a set shaking, not tested strengths. Every "
+            "transformer is therefore equally fragile as installed, and damage starts in weak shaking. "
+            "Trust the comparison more than the dollars.",
+            "All of a transformer's customers are out until it is repaired: nothing else takes the load.",
+            "Dollars are the thesis's, with no inflation. The cost of the stiffeners is not deducted.",
+        ]
+    )
+    page.inputs(log)
+    return page.html()
+
+
+def _add_ranking(
+    page: Page, study: BushingStudy, parts_usd: np.ndarray, rows: np.ndarray, when: str
+) -> None:
+    fleet, loss_usd = study.fleet, parts_usd.sum(-1)
+    label = (
+        f"Mean loss at {study.sa_g:g} g" if study.annual_rates is None else "Expected annual loss"
+    )
+    page.heading(label)
+    if fleet.lonlat is not None:
+        page.paragraph("The transformers where stiffening saves most, from the top down.")
+    page.chart(
+        bushing_charts.bars_chart([fleet.names[row] for row in rows], parts_usd[rows], label), label
+    )
+    page.table(
+        ["Transformer", "Moment cut", "As installed", "Stiffened", f"Saved {when}", "Times smaller"],
+        [
+            [
+                fleet.names[row], f.percent(fleet.transformers[row].cut_frac),
+                *map(f.dollars, loss_usd[row]), f.dollars(loss_usd[row, 0] - loss_usd[row, 1]),
+                f.decimal(float(ratio(*loss_usd[row])), 1),
+            ]
+            for row in rows
+        ],
+    )  # fmt: skip
+
+
+def _add_curves(page: Page, study: BushingStudy, row: int, log: Log) -> None:
+    transformer = study.fleet.transformers[row]
+    curve = loss_curve(study, transformer, log)
+    page.heading(f"Loss against shaking: {study.fleet.names[row]}")
+    page.paragraph(
+        f"It costs {f.dollars(transformer.value_usd)} to replace, and its customers lose "
+        f"{f.dollars(transformer.usd_per_h)} for each hour that it is out. The table of loss curves "
+        "holds every kind of transformer in this run."
+    )
+    page.chart(bushing_charts.parts_chart(curve), "The four parts of the mean loss against shaking")
+    losses_usd = study.trials.losses_usd(transformer, study.sa_g)
+    exact_usd = study.model.parts_usd(
+        transformer, study.model.chances(transformer, study.sa_g)
+    ).sum(-1)
+    page.chart(
+        bushing_charts.spread_chart(curve, losses_usd, exact_usd, study.sa_g),
+        "The spread of the loss, and the convergence of its mean",
+    )
+    page.table(
+        [
+            f"At {study.sa_g:g} g",
+            "Exact mean",
+            f"Mean of {study.trials.count:,} trials",
+            "Standard error",
+        ],
+        [
+            [label, *map(f.dollars, usd)]
+            for label, *usd in zip(
+                ("As installed", "Stiffened"),
+                exact_usd,
+                losses_usd.mean(axis=1),
+                standard_error(losses_usd),
+            )
+        ],
+    )
+
+
+def _add_comparison(page: Page, study: BushingStudy, parameters: Parameters) -> None:
+    thesis = parameters.table("bushing_findings").set_index("finding").to_dict("index")
+
+    def line(
+        label: str, ours: np.ndarray, finding: str | None, show: Callable[[float], str]
+    ) -> list[str]:
+        theirs = (
+            _span(np.array([thesis[finding]["low"], thesis[finding]["high"]]), show)
+            if finding
+            else "not given"
+        )
+        return [label, _span(ours, show), theirs]
+
+    def cut(pairs: np.ndarray) -> np.ndarray:
+        return 1 - ratio(pairs[:, 1], pairs[:, 0])
+
+    sa_g = thesis["total_cut"]["sa_g"]
+    chances = study.chances(sa_g)
+    parts_usd = study.parts_usd(chances)
+    direct_usd = parts_usd[..., DIRECT_OTHER] + parts_usd[..., DIRECT_COLLAPSE]
+    lines = [
+        line(f"Fall in total loss at {sa_g:g} g", cut(parts_usd.sum(-1)), "total_cut", f.percent),
+        line(
+            f"Fall in collapse loss at {sa_g:g} g", cut(chances[..., -1]), "collapse_cut", f.percent
+        ),
+        line(f"Fall in direct loss at {sa_g:g} g", cut(direct_usd), None, f.percent),
+    ]
+    if study.annual_rates is not None:
+        times = ratio(*study.parts_usd(study.annual_rates).sum(-1).T)
+        lines.append(
+            line(
+                "Annual loss, times smaller", times, "annual_ratio", lambda each: f.decimal(each, 1)
+            )
+        )
+    page.heading("Beside the thesis")
+    page.paragraph(
+        "The model follows the method and tables of Brennan (2019), and is not tuned to its results. "
+        "The thesis used other sites, and periods that it does not list."
+    )
+    page.table(["", "This run", "The thesis"], lines)
+
+
+def _span(values: np.ndarray, show: Callable[[float], str]) -> str:
+    known = values[~np.isnan(values)]
+    return (
+        " to ".join(dict.fromkeys([show(known.min()), show(known.max())])) if len(known) else "n/a"
+    )
