@@ -38,6 +38,13 @@ TABLES = {
     "liquefaction_factors": Editable("Liquefaction correction factors", ("factor",), 1),
     "calibration": Editable("Calibrated restoration times", ("name",), 1),
     "lateral_spread": Editable("Lateral spread", ("ratio_above",), 0, True),
+    "risk_weights": Editable("Risk index: weights", ("subject", "parameter"), 2),
+    "risk_scores": Editable("Risk index: scores of the answers", ("parameter", "answer"), 2),
+    "risk_exposure": Editable("Risk index: exposure by zone", ("zone",), 1),
+    "risk_consequence": Editable("Risk index: consequence", ("scale", "above"), 2, True),
+    "risk_limits": Editable("Risk index: limits of the classes", ("name",), 1),
+    "control_building_systems": Editable("Control buildings: force factors", ("system",), 1, True),
+    "control_building_constants": Editable("Control buildings: single values", ("name",), 1),
 }
 
 # By column name. Any other number must be 0 or more, unless its published column holds negatives.
@@ -48,6 +55,8 @@ RANGES = {
         ("dmg_factor", "zone_34", "zone_012", "value_frac", "from_frac", "from_ratio"), SHARE
     ),
     **dict.fromkeys(("n500", "n230", "n115", "bank_traps"), (0.0, 200.0)),
+    **dict.fromkeys(("score", "consequence", "r_1995", "rd", "ro"), (1.0, 10.0)),
+    "exposure": SHARE,
     "beta": (1e-3, 5.0),
     "hours": (0.0, 87_600.0),
 }
