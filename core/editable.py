@@ -45,6 +45,15 @@ TABLES = {
     "risk_limits": Editable("Risk index: limits of the classes", ("name",), 1),
     "control_building_systems": Editable("Control buildings: force factors", ("system",), 1, True),
     "control_building_constants": Editable("Control buildings: single values", ("name",), 1),
+    "retrofit_costs": Editable("Retrofit unit costs", ("measure", "kind", "yard_kv"), 3),
+    "retrofit_swaps": Editable("What each retrofit replaces", ("measure", "from_class"), 2, True),
+    "interruption_costs": Editable("Cost of an hour without power", ("sector",), 1),
+    "bushing_moment_cuts": Editable(
+        "Cut in bushing moment from stiffeners", ("transformer", "motion_set"), 2
+    ),
+    "bushing_transformers": Editable("Transformers of the bushing retrofit", ("transformer",), 1),
+    "bushing_states": Editable("Bushing damage states", ("bushing_state",), 1),
+    "breaker_constants": Editable("Single values for breakers", ("name",), 1),
 }
 
 # By column name. Any other number must be 0 or more, unless its published column holds negatives.
@@ -57,6 +66,8 @@ RANGES = {
     **dict.fromkeys(("n500", "n230", "n115", "bank_traps"), (0.0, 200.0)),
     **dict.fromkeys(("score", "consequence", "r_1995", "rd", "ro"), (1.0, 10.0)),
     "exposure": SHARE,
+    **dict.fromkeys(("limit_frac", "ultimate_g"), POSITIVE),
+    "cut_frac": (0.0, 0.95),
     "beta": (1e-3, 5.0),
     "hours": (0.0, 87_600.0),
 }

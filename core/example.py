@@ -17,6 +17,7 @@ from shapely.geometry import LineString, Polygon
 from shapely.prepared import prep
 
 from . import geometry
+from .example_survey import survey_columns
 from .files import write_geopackage
 from .hazard.raster import Grid, write_geotiff
 from .layer import Layer
@@ -109,8 +110,11 @@ def _layer(name: str, columns: dict[str, object], shapes_km: list[object]) -> La
 
 class Region:
     def layers(self) -> dict[str, Layer]:
+        substations = self.substations()
+        answers = survey_columns(*self._sites[1:])
         return {
-            "substations": self.substations(),
+            **{name: substations.with_columns(columns) for name, columns in answers.items()},
+            "substations": substations,
             "tracts": self.tracts(),
             "plants": self.plants(),
             "lines": self.lines(),

@@ -50,7 +50,7 @@ def present(
             _do_not_load(outputs[name], context)
             continue
         layer.setName(destination.layer_name or destination.label)
-        prefix = f"{layer.name()}: " if list(styles.values()).count(style) > 1 else ""
+        prefix = f"{layer.name()}: " if sum(each is style for each in styles.values()) > 1 else ""
         views = outage.views_by_time(layer, prefix) if style is outage.style_cells else [layer]
         for view in views:
             visible = view is layer and name not in (*_SIDE_OUTPUTS, "TIMELINE")
