@@ -6,13 +6,28 @@ VENV := build/venv
 
 DATA ?= ../shared/data
 
-.PHONY: calibrate validate demo test lint zip install setup
+.PHONY: bench test-newer test-install calibrate validate demo test lint zip install setup
 
 demo: setup
 	$(PYTHON) -m tools.demo build/demo
 
-test: setup
+test:
+	sh tools/setup.sh python3-pytest python3-distributed locales-all
 	$(PYTHON) -m pytest $(PYTEST_ARGS)
+
+test-newer:
+	sh tools/on_newer_qgis.sh make test PYTEST_ARGS="-p no:cacheprovider $(PYTEST_ARGS)"
+
+test-install: setup
+	sh tools/check_install.sh
+
+bench: setup build/pelicun/ready
+	$(PYTHON) -m benchmarks.run $(DATA) build/pelicun/bin/python
+
+build/pelicun/ready:
+	$(PYTHON) -m venv build/pelicun
+	build/pelicun/bin/pip install --quiet 'pelicun==3.10.*'
+	touch $@
 
 calibrate: setup
 	$(PYTHON) -m tools.calibration $(DATA)
@@ -23,6 +38,7 @@ validate: setup
 lint: $(VENV)/ready
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/bandit --quiet --recursive *.py core processing_provider ui
 	link=$$(mktemp -d) && ln -s "$(CURDIR)" $$link/gridquake && cd $$link && \
 	  "$(CURDIR)/$(VENV)/bin/mypy" --config-file gridquake/pyproject.toml -p gridquake; \
 	  status=$$?; rm -r $$link; exit $$status

@@ -5,26 +5,54 @@ from __future__ import annotations
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import geopandas
 
-from .errors import InputError
+from .errors import InputError, OutputError
 from .geometry import flat
+from .geopackage import save_record
 from .inputs.table_files import table_file
 from .inputs.tables import read_table
 from .layer import Layer
 from .log import Log
 
 
-def write_geopackage(layers: Mapping[str, Layer], path: Path) -> None:
+def write_geopackage(
+    layers: Mapping[str, Layer], path: Path, record: Mapping[str, Any] | None = None
+) -> None:
     for name, layer in layers.items():
-        layer = layer.fit_for_files()
-        table = layer.table.reset_index(drop=True).infer_objects()
-        shapes = geopandas.GeoSeries(layer.geometry, crs=layer.crs)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about tables without a CRS, and empty ones
-            frame = geopandas.GeoDataFrame(table, geometry=shapes)
-            frame.to_file(path, layer=name, driver="GPKG", index=False)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # about tables without a CRS, and empty ones
+                as_frame(layer.fit_for_files()).to_file(
+                    path, layer=name, driver="GPKG", index=False
+                )
+        except Exception as error:  # fiona and pyogrio each have their own errors
+            raise OutputError(str(error)) from error
+        if record:
+            save_record(path, name, {**record, "output": name.upper()})
+
+
+def as_frame(layer: Layer) -> geopandas.GeoDataFrame:
+    if "geometry" in layer.table:
+        layer = layer.moved_aside("geometry")
+    table = layer.table.reset_index(drop=True).infer_objects()
+    return geopandas.GeoDataFrame(
+        table, geometry=geopandas.GeoSeries(layer.geometry, crs=layer.crs)
+    )
+
+
+def from_frame(frame: Any, name: str) -> Layer:
+    if not isinstance(frame, geopandas.GeoDataFrame):
+        return Layer.of(name, frame.rename(columns=str))
+    table = frame.drop(columns=frame.geometry.name).rename(columns=str)
+    return Layer.of(
+        name,
+        table,
+        [flat(shape) for shape in frame.geometry],
+        frame.crs.to_wkt() if frame.crs else None,
+    )
 
 
 def read_layer(source: str, log: Log) -> Layer:
@@ -38,10 +66,4 @@ def read_layer(source: str, log: Log) -> Layer:
         frame = geopandas.read_file(path, layer=name or None)
     except Exception as error:  # fiona and pyogrio each have their own errors
         raise InputError(f"{source} cannot be read as a layer ({error}).") from error
-    label = f"{name} in {Path(path).name}" if name else Path(path).name
-    if not isinstance(frame, geopandas.GeoDataFrame):
-        return Layer.of(label, frame)
-    shapes = [flat(shape) for shape in frame.geometry]
-    return Layer.of(
-        label, frame.drop(columns=frame.geometry.name), shapes, frame.crs and frame.crs.to_wkt()
-    )
+    return from_frame(frame, f"{name} in {Path(path).name}" if name else Path(path).name)

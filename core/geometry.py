@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -73,11 +74,16 @@ def crs_of(layer: Layer) -> str:
     return layer.crs
 
 
-def shapes_in(layer: Layer, crs: str) -> list[Any]:
+def each_shape_in(layer: Layer, crs: str) -> Iterator[Any]:
+    """One at a time, so that a caller can stop."""
     if crs_of(layer) == crs:
-        return layer.geometry
+        return iter(layer.geometry)
     move = mover(crs_of(layer), crs)
-    return [shape if is_blank(shape) else moved(shape, move) for shape in layer.geometry]
+    return (shape if is_blank(shape) else moved(shape, move) for shape in layer.geometry)
+
+
+def shapes_in(layer: Layer, crs: str) -> list[Any]:
+    return list(each_shape_in(layer, crs))
 
 
 def is_blank(shape: BaseGeometry | None) -> bool:
@@ -134,8 +140,8 @@ def anchors(layer: Layer, check: Callable[[], None] = lambda: None) -> np.ndarra
     return xy
 
 
-def points(xy: np.ndarray) -> list[Any]:
-    return [Point(x, y) if np.isfinite(x + y) else None for x, y in xy.tolist()]
+def points(xy: Iterable[Any]) -> list[Any]:
+    return [Point(x, y) if math.isfinite(x + y) else None for x, y in xy]
 
 
 def to_lonlat(xy: np.ndarray, crs: str) -> np.ndarray:

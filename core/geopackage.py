@@ -6,15 +6,32 @@ that it already has open on that file.
 
 from __future__ import annotations
 
+import json
 import sqlite3
+from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 _STYLE_TABLE = """CREATE TABLE IF NOT EXISTS layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256),
     f_table_schema TEXT(256), f_table_name TEXT(256), f_geometry_column TEXT(256),
     styleName TEXT(30), styleQML TEXT, styleSLD TEXT, useAsDefault BOOLEAN, description TEXT,
     owner TEXT(30), ui TEXT(30), update_time DATETIME)"""
+_STANDARD = "urn:gridquake:record"
+_METADATA_TABLES = (
+    """CREATE TABLE IF NOT EXISTS gpkg_extensions (table_name TEXT, column_name TEXT,
+    extension_name TEXT NOT NULL, definition TEXT NOT NULL, scope TEXT NOT NULL,
+    CONSTRAINT ge_tce UNIQUE (table_name, column_name, extension_name))""",
+    """CREATE TABLE IF NOT EXISTS gpkg_metadata (id INTEGER CONSTRAINT m_pk PRIMARY KEY ASC NOT NULL,
+    md_scope TEXT NOT NULL DEFAULT 'dataset', md_standard_uri TEXT NOT NULL,
+    mime_type TEXT NOT NULL DEFAULT 'text/xml', metadata TEXT NOT NULL DEFAULT '')""",
+    """CREATE TABLE IF NOT EXISTS gpkg_metadata_reference (reference_scope TEXT NOT NULL,
+    table_name TEXT, column_name TEXT, row_id_value INTEGER,
+    timestamp DATETIME NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ','now')),
+    md_file_id INTEGER NOT NULL REFERENCES gpkg_metadata(id),
+    md_parent_id INTEGER REFERENCES gpkg_metadata(id))""",
+)
 _STYLE_NAME = "GridQuake"
 
 
@@ -40,3 +57,41 @@ def save_default_style(path: Path, table: str, qml: str) -> None:
             "f_geometry_column, styleName, styleQML, useAsDefault) VALUES ('', '', ?, ?, ?, ?, 1)",
             (table, column[0] if column else "", _STYLE_NAME, qml),
         )
+
+
+def save_record(path: Path, table: str, record: Mapping[str, Any]) -> None:
+    """In the standard's metadata extension, where GDAL and QGIS leave it alone."""
+    with closing(sqlite3.connect(path)) as database, database:
+        for statement in _METADATA_TABLES:
+            database.execute(statement)
+        for extended in ("gpkg_metadata", "gpkg_metadata_reference"):
+            database.execute(
+                "INSERT INTO gpkg_extensions SELECT ?1, NULL, 'gpkg_metadata', ?2, 'read-write' "
+                "WHERE NOT EXISTS (SELECT 1 FROM gpkg_extensions WHERE table_name = ?1)",
+                (extended, "http://www.geopackage.org/spec120/#extension_metadata"),
+            )
+        added = database.execute(
+            "INSERT INTO gpkg_metadata (md_scope, md_standard_uri, mime_type, metadata) VALUES "
+            "('dataset', ?, 'application/json', ?)",
+            (_STANDARD, json.dumps(record)),
+        )
+        database.execute(
+            "INSERT INTO gpkg_metadata_reference (reference_scope, table_name, md_file_id) VALUES "
+            "('table', ?, ?)",
+            (table, added.lastrowid),
+        )
+
+
+def read_record(path: Path, table: str | None) -> dict[str, Any] | None:
+    """The newest record of a table; without a name, of the file's only one."""
+    query = (
+        "SELECT table_name, metadata FROM gpkg_metadata JOIN gpkg_metadata_reference "
+        "ON id = md_file_id WHERE md_standard_uri = ? ORDER BY id"
+    )
+    try:
+        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
+            found = dict(database.execute(query, (_STANDARD,)))
+        text = found.get(table) if table or len(found) != 1 else next(iter(found.values()))
+        return json.loads(text) if text else None
+    except (sqlite3.Error, ValueError):
+        return None

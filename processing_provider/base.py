@@ -161,11 +161,11 @@ class Algorithm(QgsProcessingAlgorithm):
 
         destinations = destinations_of(self, parameters, context)
         reader = Reader(self, parameters, context, log)
-        job = Job(reader.values(), set(destinations), log, self.displayName())
+        job = Job(reader.values(), set(destinations), log, self.displayName(), self.NAME)
         refuse_overwriting(reader.sources, destinations.values())
         results = _in_fresh_thread(lambda: job.completed(self.compute(job)))
         log.stage(_WRITING_FROM, 1)
-        outputs = Writer(self, parameters, context, log).write(results, destinations)
+        outputs = Writer(self, parameters, context, log).write(results, destinations, job.record)
         self._finished = (job, destinations, outputs)
         return outputs
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -33,6 +34,7 @@ _FIELD_TYPES = {
     "datetime": _DATE_TIME,
     "datetime64": _DATE_TIME,
 }
+_ROWS_AT_ONCE = 5000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -58,7 +60,10 @@ def crs_of(layer: Layer) -> QgsCoordinateReferenceSystem:
 def wkb_type_of(layer: Layer) -> Any:
     if layer.shapes is None:
         return QgsWkbTypes.Type.NoGeometry
-    kinds = {shape.geom_type for shape in _distinct(layer.shapes) if not shape.is_empty}
+    kinds = {
+        shape.geom_type
+        for shape in {type(each): each for each in layer.shapes if each is not None}.values()
+    } - {"GeometryCollection"}
     if kinds <= {"Point"}:
         return QgsWkbTypes.Type.Point
     singles = {kind.replace("Multi", "") for kind in kinds}
@@ -72,21 +77,19 @@ def wkb_type_of(layer: Layer) -> Any:
 def features_of(
     layer: Layer, fields: QgsFields, wkb_type: Any, for_csv: bool
 ) -> Iterator[QgsFeature]:
-    columns = [_values(layer.table[name], for_csv) for name in layer.table.columns]
-    multi = QgsWkbTypes.isMultiType(wkb_type)
+    multi, shapes = QgsWkbTypes.isMultiType(wkb_type), layer.geometry
     geometries: dict[int, QgsGeometry] = {}  # a timeline repeats its shapes
-    for values, shape in zip(zip(*columns), layer.geometry):
-        feature = QgsFeature(fields)
-        feature.setAttributes(list(values))
-        if shape is not None:
-            if id(shape) not in geometries:
-                geometries[id(shape)] = _geometry(shape, multi)
-            feature.setGeometry(geometries[id(shape)])
-        yield feature
-
-
-def _distinct(shapes: list[Any]) -> list[Any]:
-    return list({id(shape): shape for shape in shapes if shape is not None}.values())
+    for start in range(0, len(layer), _ROWS_AT_ONCE):
+        rows = layer.table.iloc[start : start + _ROWS_AT_ONCE]
+        columns = [_values(rows[name], for_csv) for name in rows.columns]
+        for values, shape in zip(zip(*columns), shapes[start : start + _ROWS_AT_ONCE]):
+            feature = QgsFeature(fields)
+            feature.setAttributes(list(values))
+            if shape is not None:
+                if id(shape) not in geometries:
+                    geometries[id(shape)] = _geometry(shape, multi)
+                feature.setGeometry(geometries[id(shape)])
+            yield feature
 
 
 def _geometry(shape: Any, multi: bool) -> QgsGeometry:
@@ -100,6 +103,12 @@ def _geometry(shape: Any, multi: bool) -> QgsGeometry:
 
 def _values(column: pd.Series, for_csv: bool) -> list[Any]:
     """Plain Python values: a sink silently refuses numpy's."""
+    if column.dtype.kind == "M":
+        return (
+            column.map({each: _moment(each) for each in column.dropna().drop_duplicates()})
+            .where(column.notna(), None)
+            .tolist()
+        )
     values = column.astype(object).where(column.notna(), None).tolist()
     return values if column.dtype.kind in "fiub" else [_value(each, for_csv) for each in values]
 
@@ -108,12 +117,17 @@ def _value(value: Any, for_csv: bool) -> Any:
     if isinstance(value, str):
         return f"'{value}" if for_csv and _is_formula(value) else value
     if isinstance(value, datetime):
-        date, time = (
-            QDate(value.year, value.month, value.day),
-            QTime(value.hour, value.minute, value.second),
-        )
-        return QDateTime(date, time, Qt.TimeSpec.UTC)
+        return _moment(value)
     return value.item() if hasattr(value, "item") else value
+
+
+@lru_cache(maxsize=256)
+def _moment(value: datetime) -> QDateTime:
+    date, time = (
+        QDate(value.year, value.month, value.day),
+        QTime(value.hour, value.minute, value.second),
+    )
+    return QDateTime(date, time, Qt.TimeSpec.UTC)
 
 
 def _is_formula(text: str) -> bool:

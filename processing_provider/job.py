@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ..core.log import Log
@@ -14,6 +15,14 @@ class Job:
     wanted: set[str]  # the outputs that have a destination
     log: Log
     title: str
+    algorithm: str
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        """Asked for once the run has its title."""
+        from ..core.record import run_record
+
+        return run_record(self.algorithm, self.title, self.values)
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+import sqlite3
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -18,9 +20,11 @@ from qgis.PyQt.QtXml import QDomDocument
 from ..core.geopackage import save_default_style
 from ..ui import arranging
 from ..ui.styles import outage
+from ..ui.styles.fields import describe_fields
 from .destinations import Destination
 from .job import Job
 
+RECORD = "gridquake/record"
 Style = Callable[[Any], None]
 _SIDE_OUTPUTS = ("SKIPPED",)  # loaded switched off, and only if they hold something
 
@@ -43,7 +47,14 @@ def present(
             continue
         if style:
             style(layer)
+        if isinstance(layer, QgsVectorLayer):
+            describe_fields(layer)
+        # In the style, the record reaches the formats that have no place of their own for it.
+        layer.setCustomProperty(RECORD, json.dumps({**job.record, "output": name}))
+        try:
             _save_style(layer, destination)
+        except sqlite3.Error as error:
+            job.log.warn(f"{destination.label} is saved, but without its style ({error}).")
         if destination.project is None:
             continue
         if name in _SIDE_OUTPUTS and not layer.featureCount():

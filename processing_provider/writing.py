@@ -13,9 +13,11 @@ from qgis.core import (
 )
 
 from ..core.errors import OutputError
+from ..core.geopackage import save_record
 from ..core.hazard.raster import Grid, write_geotiff
 from ..core.layer import Layer
 from ..core.log import Log
+from ..core.record import stamped
 from ..core.staging import Staging
 from . import features
 from .destinations import Destination
@@ -39,7 +41,7 @@ class Writer:
         )
 
     def write(
-        self, results: dict[str, Any], destinations: dict[str, Destination]
+        self, results: dict[str, Any], destinations: dict[str, Destination], record: dict[str, Any]
     ) -> dict[str, Any]:
         """Save each result that has a destination, and return what Processing expects."""
         outputs: dict[str, Any] = {
@@ -49,14 +51,18 @@ class Writer:
             for name, destination in self._log.track(list(destinations.items())):
                 result = results.get(name)
                 if isinstance(result, Layer):
-                    outputs[name] = self._layer(result.fit_for_files(), destination, staging)
+                    outputs[name] = self._layer(
+                        result.fit_for_files(), destination, staging, record
+                    )
                 elif result is not None and destination.path is not None:
-                    _file(result, staging.path_for(destination.path))
+                    _file(stamped(result, record), staging.path_for(destination.path))
                     outputs[name] = destination.source
             self._log.check()
         return outputs
 
-    def _layer(self, layer: Layer, destination: Destination, staging: Staging) -> str:
+    def _layer(
+        self, layer: Layer, destination: Destination, staging: Staging, record: dict[str, Any]
+    ) -> str:
         fields = features.fields_of(
             layer, _SHAPEFILE_TEXT_BYTES if destination.suffix == ".shp" else 0
         )
@@ -69,6 +75,9 @@ class Writer:
             self._warn_of_cut_text(layer, destination)
             path = staging.path_for(destination.path, keep_contents=destination.table is not None)
             options = _options(path, destination)
+            if destination.suffix == ".gpkg" and "t_start" in layer.table:
+                # A timeline is filtered by time, and building its index cannot be cancelled.
+                options.layerOptions = [*options.layerOptions, "SPATIAL_INDEX=NO"]
             sink = QgsVectorFileWriter.create(
                 str(path), fields, kind, crs, self._context.transformContext(), options
             )
@@ -85,6 +94,8 @@ class Writer:
             del sink  # closes the file
         if destination.path is not None:
             _verify(path, options.layerName, layer, destination)
+            if destination.suffix == ".gpkg":
+                save_record(path, options.layerName, {**record, "output": destination.name})
         return source
 
     def _warn_of_cut_text(self, layer: Layer, destination: Destination) -> None:

@@ -21,6 +21,12 @@ processing=true
 [qgis]
 checkVersion=false
 
+[app]
+plugin_installer\checkOnStart=false
+
+[plugins]
+automatically-check-for-updates=false
+
 [fonts]
 downloadMissingFonts=false
 

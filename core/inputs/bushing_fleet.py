@@ -132,7 +132,7 @@ def read_fleet(layer: Layer, options: FleetOptions, parameters: Parameters, log:
             "and customers fields, or choose a transformer model."
         )
     kept = np.flatnonzero([not reason for reason in reasons])
-    layer = places.as_points(log.leave_out(layer, reasons))
+    layer = places.as_points(log.leave_out(layer, reasons), log)
     motion_set = options.motion_set or next(iter(MOTION_SETS))
     log.note(
         f"{layer.name}: each of {len(layer):,} rows is one transformer, under "

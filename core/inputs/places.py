@@ -38,9 +38,11 @@ def located(layer: Layer, log: Log) -> tuple[Layer, np.ndarray]:
     return log.leave_out(layer, reasons.tolist()), lonlat[~off_earth]
 
 
-def as_points(layer: Layer) -> Layer:
+def as_points(layer: Layer, log: Log) -> Layer:
     """One point for each row, whatever its shape."""
-    return layer.with_shapes(geometry.points(geometry.anchors(layer)))
+    if all(shape.geom_type == "Point" for shape in log.each(layer.geometry)):
+        return layer
+    return layer.with_shapes(geometry.points(log.each(geometry.anchors(layer, log.check))))
 
 
 def _with_valid_polygons(layer: Layer, log: Log) -> Layer:

@@ -104,7 +104,7 @@ def read_plants(layer: Layer, options: PlantOptions, log: Log) -> Plants:
             f"{layer.name} has no usable plant ({count_reasons(reasons)}). Check the capacity field."
         )
     kept = np.array([not reason for reason in reasons])
-    layer = places.as_points(log.leave_out(layer, reasons))
+    layer = places.as_points(log.leave_out(layer, reasons), log)
     fuel, steam = _fuels(layer, options.fuel_field, log)
     units = numbers(
         layer,

@@ -16,12 +16,13 @@ def skipped_layer(log: Log, crs: str | None) -> Layer:
     tables, shapes = [], []
     for layer, reasons in log.skipped:
         as_text = {
-            name: [word or None for word in fields.texts(layer, name)] for name in layer.table
+            name: [word or None for word in fields.texts(layer, name)]
+            for name in log.each(layer.table)
         }
         own = Layer(layer.name, pd.DataFrame(as_text, layer.table.index, dtype=object))
         ours = {"reason": reasons, "src_layer": layer.name, "src_row": layer.table.index.to_numpy()}
         tables.append(own.with_columns(ours).table)
-        shapes += _points(layer, crs)
+        shapes += _points(layer, crs, log)
     if not tables:
         tables = [pd.DataFrame({"reason": [], "src_layer": [], "src_row": []}, dtype=object)]
     table = pd.concat([_cased_like(table, tables) for table in tables], ignore_index=True)
@@ -37,8 +38,10 @@ def _cased_like(table: pd.DataFrame, tables: list[pd.DataFrame]) -> pd.DataFrame
     return table.set_axis(renamed, axis=1) if len(set(renamed)) == len(renamed) else table
 
 
-def _points(layer: Layer, crs: str | None) -> list[object]:
+def _points(layer: Layer, crs: str | None, log: Log) -> list[object]:
     if layer.shapes is None or not layer.crs or not crs:
         return [None] * len(layer)
-    xy = geometry.anchors(layer)
-    return geometry.points(np.column_stack(geometry.mover(layer.crs, crs)(xy[:, 0], xy[:, 1])))
+    xy = geometry.anchors(layer, log.check)
+    return geometry.points(
+        log.each(np.column_stack(geometry.mover(layer.crs, crs)(xy[:, 0], xy[:, 1])))
+    )

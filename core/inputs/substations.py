@@ -69,7 +69,7 @@ def read_substations(
         )
     log.leave_out(layer, reasons)
     rows = np.array([row for row in np.argsort(ids) if not reasons[row]])
-    layer = places.as_points(layer.take(rows))
+    layer = places.as_points(layer.take(rows), log)
     log.note(f"{layer.name}: {len(layer):,} substations are modelled.")
     designs = _designs(layer, voltage_classes(kv[rows], parameters), options.zone, log)
     value_usd = numbers(layer, _override(layer, "value_usd", log), counts=True, low=0)

@@ -52,11 +52,11 @@ def assign_customers(
         serving = serving & _owned(substations.layer, options, log)
     if options.territory is not None:
         plane = Plane(cells.layer, cells.lonlat)
-        territory = ops.unary_union(plane.shapes(_polygons(options.territory, log)))
+        territory = ops.unary_union(plane.shapes(_polygons(options.territory, log), log))
         cells = _within(cells, territory, plane, options.territory.name, log)
         if not options.owner:
             serving = serving & _standing_in(
-                territory, plane.shapes(substations.layer), options.territory.name, log
+                territory, plane.shapes(substations.layer, log), options.territory.name, log
             )
     if options.own_areas is not None:
         if options.assignment == Assignment.EQUAL_SHARES:
@@ -102,7 +102,7 @@ def _standing_in(territory: Any, points: list[Any], name: str, log: Log) -> np.n
 def _within(cells: Cells, territory: Any, plane: Plane, name: str, log: Log) -> Cells:
     """A cell on the boundary keeps the part inside, and that part's share of its customers."""
     shapes, share = list(cells.layer.geometry), np.zeros(len(cells))
-    whole = plane.shapes(cells.layer)
+    whole = plane.shapes(cells.layer, log)
     if areas.is_points(cells):
         inside = prep(territory)
         share[:] = [inside.intersects(shape) for shape in whole]
@@ -135,7 +135,7 @@ def _equal_service(
     areas.require_serving(substations, serving)
     log.note("Customers are shared equally among the substations, wherever they are.")
     plane = Plane(cells.layer, cells.lonlat)
-    shapes = plane.shapes(cells.layer)
+    shapes = plane.shapes(cells.layer, log)
     outline = areas.study_area(shapes) if areas.is_points(cells) else areas.union(shapes, log)
     feeds = areas.equal_feeds([np.flatnonzero(serving).tolist()], len(substations))
     return Service(sparse.csr_matrix(np.ones((len(cells), 1))), feeds, [plane.restored(outline)])
@@ -151,7 +151,7 @@ def _own_service(
 ) -> Service:
     """The utility's polygons. Ground that they leave uncovered goes to the nearest substation."""
     plane = Plane(cells.layer, cells.lonlat)
-    shapes = plane.shapes(cells.layer)
+    shapes = plane.shapes(cells.layer, log)
     polygons = _feeding_polygons(layer, substations, serving, options, plane, log)
     feeds = {feed: number for number, feed in enumerate(polygons)}
     own = {feeds[feed]: polygon for feed, polygon in polygons.items()}
@@ -186,7 +186,7 @@ def _own_service(
             "area polygons. Those parts are served by the nearest substation."
         )
     size = (len(cells), len(substations))
-    return areas.assemble(pieces + extra, list(feeds), areas.dissolve(drawn, log), plane, size)
+    return areas.assemble(pieces + extra, list(feeds), areas.dissolve(drawn, log), plane, size, log)
 
 
 def _feeding_polygons(
@@ -199,7 +199,7 @@ def _feeding_polygons(
 ) -> dict[tuple[int, ...], Any]:
     """The polygons merged by the substations that feed them: named by a key, or standing inside."""
     layer = _polygons(layer, log)
-    shapes, rows = plane.shapes(layer), np.flatnonzero(serving).tolist()
+    shapes, rows = plane.shapes(layer, log), np.flatnonzero(serving).tolist()
     if options.area_key_field:
         site_column = fields.find(
             substations.layer, (), options.substation_key_field or options.area_key_field
@@ -215,7 +215,7 @@ def _feeding_polygons(
         ]
         how = f"whose '{site_column}' matches its '{area_column}'"
     else:
-        points = plane.shapes(substations.layer.take(rows))
+        points = plane.shapes(substations.layer.take(rows), log)
         index = geometry.ShapeIndex(points)
         feeds = [
             tuple(rows[n] for n in index.near(shape) if shape.intersects(points[n]))

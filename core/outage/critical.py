@@ -67,7 +67,7 @@ def assess_facilities(
         **dict(zip(("p_out", "p_outlast", "hours_out", "hours_dark"), means)),
     }
     return {
-        "OUTPUT": places.as_points(layer).with_columns(columns),
+        "OUTPUT": places.as_points(layer, log).with_columns(columns),
         "EXPECTED_DARK": float(means[1].sum()),
         "CHANCE_ANY_DARK": p_any,
     }

@@ -209,14 +209,22 @@ def _timeline(
     starts = sorted(
         {*times_hours, *(each for each in _TIMELINE_HOURS if each < end_hours), end_hours}
     )
-    ends = [*starts[1:], starts[-1] + 24]
+    shares = [share_out_at(hours) for hours in starts]
+    # A period in which nothing changes only lengthens the one before.
+    new = [
+        n
+        for n, hours in enumerate(starts)
+        if not n or hours in times_hours or (shares[n] != shares[n - 1]).any()
+    ]
+    ends = [*(starts[n] for n in new[1:]), starts[-1] + 24]
+    starts = [starts[n] for n in new]
 
     def dates(hours: Sequence[float]) -> np.ndarray:
         moments = [TIMELINE_START + timedelta(seconds=round(3600 * each)) for each in hours]
         return np.repeat(np.array(moments, dtype=object), len(places))
 
     columns = {name: np.tile(places.table[name], len(starts)) for name in places.table.columns}
-    share_out = np.concatenate([share_out_at(hours) for hours in starts])
+    share_out = np.concatenate([shares[n] for n in new])
     columns.update(
         hours=np.repeat(np.array(starts, float), len(places)),
         t_start=dates(starts),

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from .. import geometry
 from ..errors import InputError
 from ..layer import Layer
+from ..log import Log
 
 _NEAR_DATE_LINE = 170
 _MARGIN = 0.01
@@ -34,8 +35,10 @@ class Plane:
         self._from_lonlat = geometry.mover(geometry.WGS84, self.crs)
         self._to_layer = geometry.mover(self.crs, self.layer_crs)
 
-    def shapes(self, layer: Layer) -> list[Any]:
-        return [self._unwrapped(shape) for shape in geometry.shapes_in(layer, self.crs)]
+    def shapes(self, layer: Layer, log: Log) -> list[Any]:
+        return [
+            self._unwrapped(shape) for shape in log.each(geometry.each_shape_in(layer, self.crs))
+        ]
 
     def xy(self, vectors: np.ndarray) -> np.ndarray:
         x, y = self._from_lonlat(*geometry.from_vectors(vectors).T)

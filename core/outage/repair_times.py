@@ -33,7 +33,7 @@ class FixedTimes:
     fixed_hours: np.ndarray
 
     def hours(self, outcome: np.ndarray, deviations: Any) -> np.ndarray:
-        return self.fixed_hours[outcome]
+        return self.fixed_hours.take(outcome)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -61,7 +61,7 @@ def mid_distance_service(
     """Give every place to its nearest serving substation on the ground."""
     groups, vectors = serving_places(substations, serving, log)
     plane = Plane(cells.layer, cells.lonlat)
-    shapes = plane.shapes(cells.layer)
+    shapes = plane.shapes(cells.layer, log)
     regions = region_polygons(vectors, shapes, plane, log)
     if is_points(cells):
         area = voronoi.nearest(vectors, geometry.unit_vectors(cells.lonlat))
@@ -71,7 +71,7 @@ def mid_distance_service(
     else:
         pieces = cut(dict(enumerate(shapes)), regions, log)
         outlines = dissolve(pieces, log)
-    return assemble(pieces, groups, outlines, plane, (len(cells), len(substations)))
+    return assemble(pieces, groups, outlines, plane, (len(cells), len(substations)), log)
 
 
 def is_points(cells: Cells) -> bool:
@@ -162,12 +162,10 @@ def union(shapes: list[BaseGeometry], log: Log) -> BaseGeometry:
     return shapes[0]
 
 
-def ground_areas(shapes: Sequence[BaseGeometry], plane: Plane) -> np.ndarray:
+def ground_areas(shapes: Iterable[BaseGeometry], plane: Plane) -> np.ndarray:
     """In proportion to the area on the ground, whatever the projection does to it."""
-    if not shapes:
-        return np.zeros(0)
-    centres = np.array([shape.centroid.coords[0][:2] for shape in shapes])
-    return np.array([shape.area or 1.0 for shape in shapes]) * plane.ground_scale(centres)
+    found = np.array([(*shape.centroid.coords[0][:2], shape.area or 1.0) for shape in shapes])
+    return found[:, 2] * plane.ground_scale(found[:, :2]) if len(found) else found
 
 
 def assemble(
@@ -176,16 +174,17 @@ def assemble(
     outlines: dict[int, BaseGeometry],
     plane: Plane,
     size: tuple[int, int],
+    log: Log,
 ) -> Service:
     """Weigh each cell's pieces by area, so that its customers are conserved."""
     cell = np.array([piece.cell for piece in pieces])
     used, area = np.unique([piece.area for piece in pieces], return_inverse=True)
     split = np.flatnonzero(np.bincount(cell)[cell] > 1)
     weight = np.ones(len(pieces))
-    weight[split] = ground_areas([pieces[each].shape for each in split], plane)
+    weight[split] = ground_areas((pieces[each].shape for each in log.each(split)), plane)
     weight /= np.bincount(cell, weight)[cell]
     return Service(
         sparse.csr_matrix((weight, (cell, area)), (size[0], len(used))),
         equal_feeds([sites_of_areas[each] for each in used], size[1]),
-        [plane.restored(geometry.polygonal(outlines[each])) for each in used],
+        [plane.restored(geometry.polygonal(outlines[each])) for each in log.each(used)],
     )

@@ -47,18 +47,29 @@ def summarise(trials: Trials, load: Load, log: Log) -> Summary:
     tally = DurationTally(trials.sites, steps_hours)
     outcomes = np.zeros((len(OUTCOME_STATES), trials.sites))
     curves: list[np.ndarray] = []
+    by_outcome = fixed_hours is not None and not (trials.dispatch or trials.supply)
     totals, waits = _Moments(), _Waits(trials, load)
     for block in trials.blocks(log):
-        count = block.hours.shape[1]
-        for outcome, tallied in enumerate(outcomes):
-            tallied += np.count_nonzero(block.outcome == outcome, axis=1)
-        step = np.searchsorted(steps_hours, np.minimum(block.hours, LONGEST_HOURS))
-        tally.add(_by_step(step, None, 0), _by_step(step, block.hours, 0), count)
-        curve = _customers_out(step, steps_hours, load)
+        count = block.outcome.shape[1]
+        reached = np.array(
+            [
+                (block.outcome == each).view(np.uint8).sum(axis=1, dtype=np.uint16)
+                for each in range(len(outcomes))
+            ]
+        )
+        outcomes += reached
+        if by_outcome:
+            counts, sums_hours, ending, lost_hours = _from_outcomes(
+                block, reached, trials.repair.hours(np.arange(len(outcomes)), 0), steps_hours, load
+            )
+        else:
+            counts, sums_hours, ending, lost_hours = _from_hours(block, steps_hours, load)
+        tally.add(counts, sums_hours, count)
+        curve = _customers_out(ending, steps_hours, load)
         if totals.count < _BAND_TRIALS:
             curves.append(curve.astype(np.float32))
         waits.add(block)
-        totals.add(np.array([curve[0], customer_hours(block, load)]))
+        totals.add(np.array([curve[0], lost_hours]))
     states = np.eye(STATES)[OUTCOME_STATES - 1].T @ outcomes / trials.count
     low, high = np.percentile(np.hstack(curves), BAND_PERCENTILES, axis=1)
     band = pd.DataFrame({"hours": steps_hours, "out_p05": low, "out_p95": high})
@@ -73,19 +84,55 @@ def _by_step(step: np.ndarray, weights: np.ndarray | None, keep_axis: int) -> np
     return np.bincount(index.ravel(), flat, (step.max() + 1) * size).reshape(-1, size)
 
 
-def _customers_out(step: np.ndarray, steps_hours: np.ndarray, load: Load) -> np.ndarray:
+def _from_hours(block: Block, steps_hours: np.ndarray, load: Load) -> tuple[np.ndarray, ...]:
+    """By the step at which outages end: their number and length at each site, and in each trial the
+    customers (all, and on damaged circuits) that they end for. Then each trial's customer-hours."""
+    step = np.searchsorted(steps_hours, np.minimum(block.hours, LONGEST_HOURS))
+    ending = np.array(
+        [_by_step(step, each[:, None], 1) for each in (load.customers, load.on_damaged_circuits)]
+    )
+    return (
+        _by_step(step, None, 0),
+        _by_step(step, block.hours, 0),
+        ending,
+        customer_hours(block, load),
+    )
+
+
+def _from_outcomes(
+    block: Block, reached: np.ndarray, hours: np.ndarray, steps_hours: np.ndarray, load: Load
+) -> tuple[np.ndarray, ...]:
+    """The same, several times faster, where each outcome has one fixed length."""
+    weights = np.array([load.customers, load.on_damaged_circuits])
+    trials = block.outcome.shape[1]
+    index = (block.outcome.astype(np.intp) * trials + np.arange(trials)).ravel()
+    behind = np.array(
+        [
+            np.bincount(index, each.repeat(trials), len(hours) * trials).reshape(-1, trials)
+            for each in weights
+        ]
+    )
+    step = np.searchsorted(steps_hours, hours)
+    counts, sums_hours = np.zeros((2, step.max() + 1, len(load.customers)))
+    ending = np.zeros((2, len(counts), trials))
+    for outcome, at in enumerate(step):
+        counts[at] += reached[outcome]
+        sums_hours[at] += reached[outcome] * hours[outcome]
+        ending[:, at] += behind[:, outcome]
+    return (
+        counts,
+        sums_hours,
+        ending,
+        hours @ behind[0] + load.distribution.hours_after(hours) @ behind[1],
+    )
+
+
+def _customers_out(ending: np.ndarray, steps_hours: np.ndarray, load: Load) -> np.ndarray:
     """Each trial's restoration curve: steps by trials."""
-
-    def behind_dark_substations(per_site: np.ndarray) -> np.ndarray:
-        ending = _by_step(step, per_site[:, None], 1)
-        waiting = np.zeros((len(steps_hours), step.shape[1]))
-        waiting[: len(ending) - 1] = np.cumsum(ending[:0:-1], axis=0)[::-1]
-        return waiting
-
-    damaged = load.on_damaged_circuits
-    supplied_but_cut_off = np.maximum(damaged.sum() - behind_dark_substations(damaged), 0)
-    unrepaired = load.distribution.unrepaired(steps_hours)[:, None]
-    return behind_dark_substations(load.customers) + supplied_but_cut_off * unrepaired
+    waiting = np.zeros((2, len(steps_hours), ending.shape[2]))
+    waiting[:, : ending.shape[1] - 1] = np.cumsum(ending[:, :0:-1], axis=1)[:, ::-1]
+    supplied_but_cut_off = np.maximum(load.on_damaged_circuits.sum() - waiting[1], 0)
+    return waiting[0] + supplied_but_cut_off * load.distribution.unrepaired(steps_hours)[:, None]
 
 
 def customer_hours(block: Block, load: Load) -> np.ndarray:

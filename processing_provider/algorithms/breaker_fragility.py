@@ -3,7 +3,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...ui.text import tr
-from .. import define
+from .. import common, define
 from ..base import Algorithm, Group
 from ..define import TABLE, Parameter
 from ..job import Job
@@ -78,7 +78,7 @@ class BreakerFragility(Algorithm):
                 ),
                 "MY-BREAKER",
             ),
-            *define.advanced(*self._curve_options(), *self._loads()),
+            *define.advanced(common.custom_tables(), *self._curve_options(), *self._loads()),
         ]
 
     def _curve_options(self) -> list[Parameter]:
@@ -214,8 +214,8 @@ class BreakerFragility(Algorithm):
     def compute(self, job: Job) -> dict[str, Any]:
         from ...core.fragility.breakers import BreakerOptions, assess_breaker
         from ...core.layer import Layer
-        from ...core.parameters import Parameters
         from ...core.reports.breaker_report import breaker_report
+        from ..options import parameters
 
         options = BreakerOptions(
             job.get("CLASS", ""),
@@ -226,7 +226,7 @@ class BreakerFragility(Algorithm):
             job["DAMAGE_FACTOR"],
             {row: job[name] for name, row in _CONSTANTS.items() if job[name] is not None},
         )
-        breaker = assess_breaker(options, Parameters(), job.log)
+        breaker = assess_breaker(options, parameters(job), job.log)
         job.title = breaker.label
         return {
             "OUTPUT": Layer.of("curve", breaker.curve_row),

@@ -64,7 +64,7 @@ def build_network(
     )
     wires = [
         _Wire(row, part, int(kv_classes[row]))
-        for row, shape in enumerate(log.each(geometry.shapes_in(lines.layer, crs)))
+        for row, shape in enumerate(log.each(geometry.each_shape_in(lines.layer, crs)))
         for part in geometry.parts(shape)
         if part.length
     ]

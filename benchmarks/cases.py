@@ -1,0 +1,121 @@
+"""One measurement in a process of its own: python3 -m benchmarks.cases NAME ARGUMENT..."""
+
+from __future__ import annotations
+
+import json
+import resource
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tools import headless
+
+headless.import_checkout()
+
+from gridquake.core import geometry  # noqa: E402
+from gridquake.core.hazard.raster import Grid, write_geotiff  # noqa: E402
+from gridquake.core.hazard.sampling import HazardMaps  # noqa: E402
+from gridquake.core.layer import Layer  # noqa: E402
+from gridquake.core.log import Log  # noqa: E402
+from gridquake.core.outage.scenario import Settings, simulate  # noqa: E402
+from gridquake.core.outage.study import SystemInputs, read_system, shake  # noqa: E402
+
+EVERY_OUTPUT = (
+    "OUTAGE",
+    "SUBSTATION_RESULTS",
+    "SERVICE_AREAS",
+    "TIMELINE",
+    "CURVE",
+    "SKIPPED",
+    "REPORT",
+    "EQUIPMENT_RESULTS",
+    "SUMMARY",
+)
+
+
+def engine(sites: str, trials: str, sharing: str = "0") -> Callable[[], Any]:
+    """From a table of substations to their states, costs, curve and band."""
+    count = int(sites)
+    columns = {
+        "kv": np.resize([115, 230, 500], count),
+        "pga_g": np.linspace(0.05, 0.8, count),
+        "customers": 10_000,
+    }
+    layer = Layer.of(
+        "sites",
+        columns,
+        geometry.points(np.random.default_rng(1).random((count, 2)) * 5),
+        geometry.WGS84,
+    )
+    settings = Settings(trials=int(trials), sharing=int(sharing))
+
+    def work() -> Any:
+        system = read_system(SystemInputs(layer), settings.parameters, Log())
+        return simulate(shake(system, HazardMaps(None), Log()), settings, Log())
+
+    return work
+
+
+def national_inputs(data: Path, scratch: Path) -> dict[str, str]:
+    shutil.unpack_archive(data / "scale" / "tracts_2000_us.gpkg.zip", scratch)
+    lon, lat = np.meshgrid(np.arange(-190, -60, 0.1), np.arange(75, 15, -0.1))
+    strong = 0.45 + 0.25 * np.sin(lon) * np.cos(lat)
+    write_geotiff(
+        Grid({"PGA": strong}, (-190, 0.1, 0, 75, 0, -0.1), geometry.WGS84), str(scratch / "pga.tif")
+    )
+    return {
+        "SUBSTATIONS": str(data / "scale" / "substations_us_hifld_derived.csv"),
+        "CELLS": str(scratch / "tracts_2000_us.gpkg"),
+        "PGA": str(scratch / "pga.tif"),
+    }
+
+
+def output_files(folder: Path, outputs: tuple[str, ...]) -> dict[str, str]:
+    return {
+        name: str(folder / f"{name}.{'html' if name == 'REPORT' else 'gpkg'}") for name in outputs
+    }
+
+
+def national(data: str) -> Callable[[], Any]:
+    """In QGIS, from the files to saved results, noting how long a cancel could go unnoticed."""
+    scratch = tempfile.TemporaryDirectory()
+    parameters = {
+        **national_inputs(Path(data), Path(scratch.name)),
+        **output_files(Path(scratch.name), EVERY_OUTPUT),
+        "TRIALS": 1000,
+    }
+    headless.start_qgis()
+    import processing
+
+    last, longest = 0.0, 0.0
+
+    def check(_log: Log) -> None:
+        nonlocal last, longest
+        now = time.perf_counter()
+        longest, last = max(longest, now - (last or now)), now
+
+    def work() -> dict[str, float]:
+        Log.check = check
+        with scratch:
+            processing.run("gridquake:outagescenario", parameters)
+        return {"longest_unchecked": longest}
+
+    return work
+
+
+if __name__ == "__main__":
+    measured = globals()[sys.argv[1]](*sys.argv[2:])
+    start = time.perf_counter()
+    result = measured()
+    figures = {
+        "seconds": time.perf_counter() - start,
+        "mib": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+    }
+    print(json.dumps({**figures, **(result if isinstance(result, dict) else {})}))
+    headless.leave(0)
