@@ -137,13 +137,16 @@ class Region:
     @cached_property
     def _homes_km(self) -> np.ndarray:
         """One point for every hundred people."""
-        random = np.random.default_rng(_SEED)
+        generator = np.random.default_rng(_SEED)
         towns = [
-            random.normal((x, y), radius, (people // 100, 2)) for _, x, y, people, radius in _TOWNS
+            generator.normal((x, y), radius, (people // 100, 2))
+            for _, x, y, people, radius in _TOWNS
         ]
-        homes = np.vstack([*towns, random.uniform((0, 0), _SIZE_KM, (_RURAL_PEOPLE // 100, 2))])
+        homes = np.vstack([*towns, generator.uniform((0, 0), _SIZE_KM, (_RURAL_PEOPLE // 100, 2))])
         land = prep(self._land.buffer(-0.3))
-        return random.permutation(homes[[land.contains(home) for home in geometry.points(homes)]])
+        return generator.permutation(
+            homes[[land.contains(home) for home in geometry.points(homes)]]
+        )
 
     def _centres_km(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         centres, nearest = kmeans2(self._homes_km, self._homes_km[:count], iter=6, minit="matrix")

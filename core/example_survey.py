@@ -30,8 +30,8 @@ _UNSEEN = {5: "panels", 17: "anchor_pct", 23: "wires"}  # by row: no survey is c
 
 def survey_columns(names: list[str], kv: list[int]) -> dict[str, dict[str, list]]:
     """The columns of the layers 'survey' and 'control_buildings', but for name and voltage."""
-    random = np.random.default_rng(_SEED)
-    sites = [_site(each, random) for _, each in zip(names, kv)]
+    generator = np.random.default_rng(_SEED)
+    sites = [_site(each, generator) for _, each in zip(names, kv)]
     for row, name in _UNSEEN.items():
         if row < len(sites):
             sites[row]["survey"][name] = None
@@ -41,18 +41,18 @@ def survey_columns(names: list[str], kv: list[int]) -> dict[str, dict[str, list]
     }
 
 
-def _site(kv: int, random: np.random.Generator) -> dict[str, dict[str, Any]]:
-    age = random.uniform()  # 0 is the newest, and 1 the oldest
+def _site(kv: int, generator: np.random.Generator) -> dict[str, dict[str, Any]]:
+    age = generator.uniform()  # 0 is the newest, and 1 the oldest
 
     def by_age(answers: tuple[Any, ...]) -> Any:
-        return answers[int(np.clip(random.normal(age, 0.2), 0, 0.999) * len(answers))]
+        return answers[int(np.clip(generator.normal(age, 0.2), 0, 0.999) * len(answers))]
 
     def any_of(*answers: Any) -> Any:
-        return answers[random.integers(len(answers))]
+        return answers[generator.integers(len(answers))]
 
     year = round(1996 - 39 * age)
     ground, zone, structure = (
-        int(random.integers(len(_GROUND))),
+        int(generator.integers(len(_GROUND))),
         any_of(4, 5, 5, 6),
         by_age(_STRUCTURES),
     )
@@ -64,25 +64,25 @@ def _site(kv: int, random: np.random.Generator) -> dict[str, dict[str, Any]]:
     }
     survey = {
         **shared,
-        "importance": int(random.integers(4, 22)) + kv // 20,
+        "importance": int(generator.integers(4, 22)) + kv // 20,
         "topography": any_of("flat", "flat", "flat", "flat", "slope", "ridge"),
         "liquefy": any_of("uncertain", "high") if ground > 2 else any_of("rock_or_clay", "low"),
-        "equip_year": year + int(random.integers(0, 8)),
-        "relay_year": year + int(random.integers(0, 20)),
+        "equip_year": year + int(generator.integers(0, 8)),
+        "relay_year": year + int(generator.integers(0, 20)),
         **{name: by_age(answers) for name, answers in _YARD.items()},
     }
     masonry = structure == "unreinforced_masonry"
-    length_m = round(random.uniform(9, 14) + kv / 50, 1)
-    weight_kn = round(length_m * random.uniform(85, 115) * (1 if masonry else 0.7))
+    length_m = round(generator.uniform(9, 14) + kv / 50, 1)
+    weight_kn = round(length_m * generator.uniform(85, 115) * (1 if masonry else 0.7))
     building = {
         **shared,
-        "importance": round(min(random.uniform(0.2, 0.6) + kv / 1000, 1), 1),
+        "importance": round(min(generator.uniform(0.2, 0.6) + kv / 1000, 1), 1),
         **{name: by_age(answers) for name, answers in _BUILDING.items()},
         "system": "masonry" if masonry else "steel",
         "weight_kn": weight_kn,
-        "height_m": round(random.uniform(3.3, 5.8), 1),
+        "height_m": round(generator.uniform(3.3, 5.8), 1),
         "length_m": length_m,
-        "resist_kn": round(weight_kn * random.uniform(0.8, 1.2) * (0.34 - 0.2 * age)),
+        "resist_kn": round(weight_kn * generator.uniform(0.8, 1.2) * (0.34 - 0.2 * age)),
         "v_ratio": {4: 0.1, 5: 0.15, 6: 0.2}[zone],
         "za": zone,
         "zv": zone - 2,

@@ -14,6 +14,7 @@ from .errors import OutputError
 
 # What describes an earlier file of the same name, and would mislead about the new one.
 _STALE_ENDINGS = (".aux.xml", ".ovr")
+_PROBE_BYTES = 16_384
 _STALE_SHAPEFILE_PARTS = (".qix", ".sbn", ".sbx", ".qpj", ".prj")
 
 
@@ -65,6 +66,9 @@ class Staging:
             ) from error
 
     def _commit(self) -> None:
+        for staged in self._staged.values():
+            for file in staged.parent.iterdir():
+                _require_room(file)
         moves: list[tuple[Path, Path]] = []
         rewritten: list[tuple[Path, Path]] = []
         try:
@@ -93,6 +97,16 @@ class Staging:
             for copy, target in rewritten:
                 _copy_database(copy, target)
             raise
+
+
+def _require_room(path: Path) -> None:
+    """GDAL does not report a write that fails as a file closes. If it could have, so will this."""
+    size = path.stat().st_size
+    with path.open("ab") as file:
+        file.write(bytes(_PROBE_BYTES))
+        file.flush()
+        os.fsync(file.fileno())
+        file.truncate(size)
 
 
 def _stale(target: Path) -> list[Path]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from importlib import import_module
 from pkgutil import iter_modules
 
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingProvider
@@ -16,8 +15,9 @@ from .base import Algorithm
 
 def algorithm_classes() -> list[type[Algorithm]]:
     """The one algorithm that each file in `algorithms` defines."""
+    # QGIS can unload only what came through __import__.
     modules = [
-        import_module(f"{algorithms.__name__}.{each.name}")
+        __import__(f"{algorithms.__name__}.{each.name}", fromlist=["*"])
         for each in iter_modules(algorithms.__path__)
     ]
     return [

@@ -80,11 +80,11 @@ class Trials:
     """
 
     def __init__(self, model: BushingModel, count: int, seed: int) -> None:
-        random = np.random.default_rng(seed)
+        generator = np.random.default_rng(seed)
         self.count, self._fragility = count, model.fragility
-        self._luck = random.random(count)
-        self._cost_frac = _by_state(model.cost_frac, model.states["cost_cov"], random, count)
-        self._hours = _by_state(model.hours, model.states["days_cov"], random, count)
+        self._luck = generator.random(count)
+        self._cost_frac = _by_state(model.cost_frac, model.states["cost_cov"], generator, count)
+        self._hours = _by_state(model.hours, model.states["days_cov"], generator, count)
 
     def losses_usd(self, transformer: Transformer, sa_g: float) -> np.ndarray:
         """By condition and trial."""
@@ -96,10 +96,10 @@ class Trials:
         )
 
 
-def _by_state(mean: np.ndarray, cov: Any, random: np.random.Generator, count: int) -> np.ndarray:
+def _by_state(mean: np.ndarray, cov: Any, generator: np.random.Generator, count: int) -> np.ndarray:
     """Lognormal draws with these means, after a row of zeros for no damage."""
     sigma = np.sqrt(np.log1p(np.asarray(cov, float) ** 2))[:, None]
-    draws = mean[:, None] * np.exp(sigma * random.standard_normal(count) - sigma**2 / 2)
+    draws = mean[:, None] * np.exp(sigma * generator.standard_normal(count) - sigma**2 / 2)
     return np.vstack([np.zeros(count), draws])
 
 

@@ -37,7 +37,8 @@ def script(folder):
     assert qgis.utils.unloadPlugin("gridquake")
     assert QgsApplication.processingRegistry().providerById("gridquake") is None
     assert not parts_of_the_window()
-    assert not [name for name in sys.modules if name.startswith("gridquake")]
+    left = [name for name in sys.modules if name.startswith("gridquake")]
+    assert not left, left
 
 
 desktop.drive(script)
