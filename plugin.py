@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from qgis.core import QgsApplication
@@ -27,3 +28,7 @@ class GridQuakePlugin:
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("gridquake")
             self._provider = None
+        # QGIS forgets the modules that it saw imported, but not the packages that only held them.
+        for name, module in list(sys.modules.items()):
+            if name.startswith(f"{__package__}.core.") and hasattr(module, "__path__"):
+                del sys.modules[name]
