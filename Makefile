@@ -6,7 +6,7 @@ VENV := build/venv
 
 DATA ?= ../shared/data
 
-.PHONY: bench test-newer test-install calibrate validate demo test lint zip install setup
+.PHONY: manual models bench test-newer test-install calibrate validate demo test lint zip install setup
 
 demo: setup
 	$(PYTHON) -m tools.demo build/demo
@@ -28,6 +28,12 @@ build/pelicun/ready:
 	$(PYTHON) -m venv build/pelicun
 	build/pelicun/bin/pip install --quiet 'pelicun==3.10.*'
 	touch $@
+
+manual: setup
+	$(PYTHON) -m tools.manual
+
+models: setup
+	$(PYTHON) -m tools.build_models
 
 calibrate: setup
 	$(PYTHON) -m tools.calibration $(DATA)

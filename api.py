@@ -210,6 +210,7 @@ def run(
         "outagescenario",
         title,
         options.as_parameters(**given, pgd_units=pgd_units, times=times_hours),
+        outputs,
     )
     return Result(outputs, record, log, [*given.values(), *vars(options).values(), *options.tables])
 

@@ -152,7 +152,7 @@ def run_annual(
     )
     return Result(
         outputs,
-        run_record("annualloss", "Annual loss", given),
+        run_record("annualloss", "Annual loss", given, outputs),
         log,
         [*request.files, scenario_list],
     )

@@ -8,11 +8,14 @@ from typing import Any
 from qgis.core import QgsApplication
 
 from .processing_provider.provider import GridQuakeProvider
+from .ui.text import install_translator
 
 
 class GridQuakePlugin:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
+        self.menu: Any = None
+        self._translator = install_translator()
         self._provider: GridQuakeProvider | None = None
 
     def initProcessing(self) -> None:
@@ -22,9 +25,16 @@ class GridQuakePlugin:
             self._provider.refreshAlgorithms()  # brings in the models
 
     def initGui(self) -> None:
+        from .ui.menu import Menu  # qgis_process has no use for widgets
+
         self.initProcessing()
+        self.menu = Menu(self._iface)
 
     def unload(self) -> None:
+        if self.menu is not None:
+            self.menu.remove()
+            self.menu = None
+        QgsApplication.removeTranslator(self._translator)
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("gridquake")
             self._provider = None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from html import escape
@@ -14,7 +15,9 @@ from .hazard.raster import Grid
 FORMAT_VERSION = 1
 
 
-def run_record(algorithm: str, title: str, values: Mapping[str, Any]) -> dict[str, Any]:
+def run_record(
+    algorithm: str, title: str, values: Mapping[str, Any], outputs: Mapping[str, Any]
+) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "plugin_version": about.version(),
@@ -23,6 +26,11 @@ def run_record(algorithm: str, title: str, values: Mapping[str, Any]) -> dict[st
         "seed": values.get("SEED"),
         "parameters": {
             name: _described(value) for name, value in values.items() if value is not None
+        },
+        "numbers": {
+            name: value
+            for name, value in outputs.items()
+            if isinstance(value, (int, float)) and math.isfinite(value)
         },
     }
 

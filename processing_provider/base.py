@@ -19,11 +19,12 @@ from qgis.PyQt.QtGui import QIcon
 from ..core.errors import CancelledError, InputError, OutputError
 from ..core.inputs.table_files import table_file
 from ..core.log import Log
+from ..ui.packages import packages_advice
 from ..ui.text import icon, icon_path, tr
 from .define import Parameter
 from .destinations import Destination, destinations_of, refuse_overwriting
+from .help_pages import help_url
 from .job import Job
-from .packages import missing_packages_advice
 from .presenting import Style, present
 
 _WRITING_FROM = 0.85
@@ -81,6 +82,12 @@ class Algorithm(QgsProcessingAlgorithm):
         """Call the core, and return layers, grids, file contents and numbers by output name."""
         raise NotImplementedError
 
+    def drawn(
+        self, job: Job, results: dict[str, Any], destinations: dict[str, Destination]
+    ) -> dict[str, Any]:
+        """A last step, in Processing's own thread, for results that QGIS itself must draw."""
+        return results
+
     def name(self) -> str:
         return self.NAME
 
@@ -91,10 +98,13 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.GROUP.value
 
     def icon(self) -> QIcon:
-        return icon()
+        return icon(self.GROUP.value)
 
     def svgIconPath(self) -> str:
-        return icon_path()
+        return icon_path(self.GROUP.value)
+
+    def helpUrl(self) -> str:
+        return help_url(self)
 
     def createInstance(self) -> Algorithm:
         return type(self)()
@@ -123,7 +133,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return True, ""
 
     def canExecute(self) -> tuple[bool, str]:
-        advice = missing_packages_advice()
+        advice = packages_advice()
         return not advice, advice
 
     def processAlgorithm(
@@ -133,7 +143,7 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any]:
         self._finished: tuple[Job, dict[str, Destination], dict[str, Any]] | None = None
-        if advice := missing_packages_advice():
+        if advice := packages_advice():
             raise QgsProcessingException(advice)
         try:
             return self._run(parameters, context, FeedbackLog(feedback or QgsProcessingFeedback()))
@@ -165,6 +175,7 @@ class Algorithm(QgsProcessingAlgorithm):
         refuse_overwriting(reader.sources, destinations.values())
         results = _in_fresh_thread(lambda: job.completed(self.compute(job)))
         log.stage(_WRITING_FROM, 1)
+        results = self.drawn(job, results, destinations)
         outputs = Writer(self, parameters, context, log).write(results, destinations, job.record)
         self._finished = (job, destinations, outputs)
         return outputs

@@ -151,11 +151,20 @@ def raster_sink(name: str, label: str, help_text: str) -> Parameter:
     return with_help(parameter, help_text)
 
 
-def report() -> Parameter:
+def file_sink(name: str, label: str, help_text: str, file_filter: str) -> Parameter:
     parameter = QgsProcessingParameterFileDestination(
-        "REPORT", tr("Report"), tr("HTML files (*.html)"), optional=True
+        name, label, file_filter, optional=name != "OUTPUT"
     )
-    return with_help(parameter, tr("One HTML file that needs nothing else, to read or pass on."))
+    return with_help(parameter, help_text)
+
+
+def report() -> Parameter:
+    return file_sink(
+        "REPORT",
+        tr("Report"),
+        tr("One HTML file that needs nothing else, to read or pass on."),
+        tr("HTML files (*.html)"),
+    )
 
 
 def skipped() -> Parameter:

@@ -77,6 +77,15 @@ def _place(definition: Parameter, text: str) -> tuple[Path | None, str | None]:
             ".tiff",
         ):
             raise InputError(f"{definition.description()} is a GeoTIFF. End its name with .tif.")
+        offered = (
+            re.findall(r"\*(\.\w+)", definition.fileFilter())
+            if definition.type() == "fileDestination"
+            else []
+        )
+        if offered and path.suffix.lower() not in (*offered, ".htm"):
+            raise InputError(
+                f"{definition.description()}: end its name with {' or '.join(offered)}."
+            )
         return path.absolute(), None
     table = _GEOPACKAGE_TABLE.fullmatch(text)
     if table:

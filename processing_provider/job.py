@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..core.log import Log
@@ -16,13 +15,7 @@ class Job:
     log: Log
     title: str
     algorithm: str
-
-    @cached_property
-    def record(self) -> dict[str, Any]:
-        """Asked for once the run has its title."""
-        from ..core.record import run_record
-
-        return run_record(self.algorithm, self.title, self.values)
+    record: dict[str, Any] = field(default_factory=dict)  # once it is completed
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
@@ -35,6 +28,7 @@ class Job:
         """Make the results given as functions, if they are wanted, and add the rows left out."""
         from ..core.inputs.skipped import skipped_layer
         from ..core.layer import Layer
+        from ..core.record import run_record
 
         made = {
             name: result() if callable(result) else result
@@ -48,4 +42,5 @@ class Job:
             made["SKIPPED"] = skipped_layer(
                 self.log, next((each.crs for each in layers if each.crs), None)
             )
+        self.record = run_record(self.algorithm, self.title, self.values, made)
         return made

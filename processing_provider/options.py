@@ -144,11 +144,13 @@ def long_term_hazard(job: Job) -> LongTermHazard:
 
 
 def name_the_run(job: Job) -> None:
-    """As the user says, else after the earthquake that the raster records, else after the raster."""
+    """As the user says, else after the earthquake that the raster records, else as the input's run."""
     if job.get("RUN_NAME"):
         job.title = job["RUN_NAME"]
     elif job.get("PGA"):
         job.title = event_name(job["PGA"])
+    elif job.get("INPUT"):
+        job.title = job["INPUT"].origin.get("title", job.title)
 
 
 def scenario(job: Job, substations: str = "SUBSTATIONS") -> Scenario:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import sqlite3
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -15,16 +14,15 @@ from qgis.core import (
     QgsRasterLayer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtXml import QDomDocument
 
 from ..core.geopackage import save_default_style
 from ..ui import arranging
+from ..ui.records import attach_record, style_xml
 from ..ui.styles import outage
 from ..ui.styles.fields import describe_fields
 from .destinations import Destination
 from .job import Job
 
-RECORD = "gridquake/record"
 Style = Callable[[Any], None]
 _SIDE_OUTPUTS = ("SKIPPED",)  # loaded switched off, and only if they hold something
 
@@ -50,7 +48,7 @@ def present(
         if isinstance(layer, QgsVectorLayer):
             describe_fields(layer)
         # In the style, the record reaches the formats that have no place of their own for it.
-        layer.setCustomProperty(RECORD, json.dumps({**job.record, "output": name}))
+        attach_record(layer, {**job.record, "output": name})
         try:
             _save_style(layer, destination)
         except sqlite3.Error as error:
@@ -104,10 +102,8 @@ def _save_style(layer: QgsMapLayer, destination: Destination) -> None:
     if destination.path is None:
         return
     if destination.suffix == ".gpkg":
-        document = QDomDocument()
-        layer.exportNamedStyle(document)
         save_default_style(
-            destination.path, destination.table or destination.path.stem, document.toString()
+            destination.path, destination.table or destination.path.stem, style_xml(layer)
         )
     else:
         layer.saveNamedStyle(str(Path(destination.path).with_suffix(".qml")))

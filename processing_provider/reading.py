@@ -6,23 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsFeatureRequest,
-    QgsField,
-    QgsGeometry,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
-    QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterNumber,
-    QgsProviderRegistry,
     QgsRasterLayer,
-    QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QDate, QDateTime, QTime, QVariant
-from shapely import wkb
 
 from ..core.errors import InputError
 from ..core.geometry import WGS84
@@ -31,6 +22,8 @@ from ..core.inputs.table_files import table_file
 from ..core.inputs.tables import read_table
 from ..core.layer import Layer
 from ..core.log import Log
+from ..ui.bridge import crs_text, plain, read_features
+from ..ui.records import file_of, record_of
 from .define import Parameter
 
 
@@ -77,14 +70,14 @@ class Reader:
         return getter(self._parameters, definition.name(), self._context, *more)
 
     def _is_given(self, definition: Parameter) -> bool:
-        value = _plain(self._parameters.get(definition.name()))
+        value = plain(self._parameters.get(definition.name()))
         return not (value is None or (isinstance(value, str) and not value))
 
     def _text(self, definition: Parameter) -> str | None:
         return self._get("String", definition).strip() or None
 
     def _number(self, definition: Parameter) -> float | None:
-        if not self._is_given(definition) and _plain(definition.defaultValue()) is None:
+        if not self._is_given(definition) and plain(definition.defaultValue()) is None:
             return None
         value = self._get("Double", definition)
         # A model passes its inputs on unchecked.
@@ -203,7 +196,7 @@ class Reader:
         path, _, table_name = file_source.partition("|layername=")
         if table_name and name == Path(path).stem != table_name:  # one of several layers in a file
             name = f"{table_name} in {Path(path).name}"
-        return read_features(source, name, self._log)
+        return read_features(source, name, self._log, record_of(layer))
 
     def _from_table(self, path: Path, sheet: str | None) -> Layer:
         self.sources.append(str(path))
@@ -228,60 +221,5 @@ def _is_as_saved(layer: Any) -> bool:
 
 
 def _file_source(layer: Any) -> str:
-    """The path and layer name. Never a connection string, which may hold a password."""
-    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    path, table = parts.get("path") or "", parts.get("layerName")
+    path, table = file_of(layer)
     return f"{path}|layername={table}" if path and table else path
-
-
-def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
-    if not crs.isValid():
-        return None
-    if crs.authid().startswith("EPSG:"):
-        return crs.authid()
-    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
-
-
-def read_features(source: Any, name: str, log: Log) -> Layer:
-    """Read a layer or feature source. Invalid shapes come too: the core repairs or reports them."""
-    if isinstance(source, QgsProcessingFeatureSource):
-        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        features = source.getFeatures(QgsFeatureRequest(), unchecked)
-    else:
-        features = source.getFeatures()
-    spatial = source.wkbType() != QgsWkbTypes.Type.NoGeometry
-    found = [
-        (
-            feature.id(),
-            [_plain(value) for value in feature.attributes()],
-            _shape(feature.geometry()),
-        )
-        for feature in log.each(features)
-    ]
-    found.sort(key=lambda row: row[0])  # a selection comes in no fixed order
-    fields = {field.name(): QgsField(field) for field in source.fields()}
-    table = pd.DataFrame([row[1] for row in found], range(1, len(found) + 1), list(fields), object)
-    shapes = [row[2] for row in found] if spatial else None
-    return Layer(name, table, shapes, crs_text(source.sourceCrs()), fields)
-
-
-def _plain(value: Any) -> Any:
-    # NULL is a QVariant on Qt 5, and None on Qt 6.
-    if isinstance(value, (QVariant, QDate, QDateTime, QTime)) and value.isNull():
-        return None
-    return value
-
-
-def _shape(geometry: QgsGeometry) -> Any:
-    if geometry.isNull() or geometry.isEmpty():
-        return None
-    kind = geometry.wkbType()
-    if QgsWkbTypes.isCurvedType(kind) or QgsWkbTypes.hasZ(kind) or QgsWkbTypes.hasM(kind):
-        geometry = QgsGeometry(geometry.constGet().segmentize())
-        geometry.get().dropZValue()
-        geometry.get().dropMValue()
-    try:
-        return wkb.loads(bytes(geometry.asWkb()))
-    except Exception:  # shapely 1.8 and 2 raise different errors for a ring left open
-        mended = geometry.makeValid()
-        return None if mended.isEmpty() else wkb.loads(bytes(mended.asWkb()))

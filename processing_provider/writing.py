@@ -19,7 +19,7 @@ from ..core.layer import Layer
 from ..core.log import Log
 from ..core.record import stamped
 from ..core.staging import Staging
-from . import features
+from ..ui import bridge
 from .destinations import Destination
 
 _SHAPEFILE_TEXT_BYTES = 254
@@ -63,10 +63,10 @@ class Writer:
     def _layer(
         self, layer: Layer, destination: Destination, staging: Staging, record: dict[str, Any]
     ) -> str:
-        fields = features.fields_of(
+        fields = bridge.fields_of(
             layer, _SHAPEFILE_TEXT_BYTES if destination.suffix == ".shp" else 0
         )
-        kind, crs = features.wkb_type_of(layer), features.crs_of(layer)
+        kind, crs = bridge.wkb_type_of(layer), bridge.crs_of(layer)
         if destination.path is None:
             sink, source = self._algorithm.parameterAsSink(
                 self._parameters, destination.name, self._context, fields, kind, crs
@@ -86,7 +86,7 @@ class Writer:
                 raise OutputError(sink.errorMessage())
         try:
             as_csv = destination.suffix == ".csv"
-            for feature in self._log.each(features.features_of(layer, fields, kind, as_csv)):
+            for feature in self._log.each(bridge.features_of(layer, fields, kind, as_csv)):
                 if not sink.addFeature(feature):
                     raise OutputError(f"{destination.label}: {sink.lastError()}")
             sink.flushBuffer()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 import time
 import traceback
 from collections.abc import Callable
@@ -10,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QEventLoop, QTimer
-from qgis.PyQt.QtWidgets import QApplication
-from qgis.utils import iface
+from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QApplication, QMenu
+from qgis.utils import iface, plugins
 
 
 def drive(script: Callable[[Path], None]) -> None:
@@ -20,6 +22,7 @@ def drive(script: Callable[[Path], None]) -> None:
 
     def run() -> None:
         status = 0
+        sys.excepthook = _fail  # an error in a slot would otherwise wait behind a dialog
         try:
             iface.mainWindow().resize(1560, 960)
             pause()
@@ -32,6 +35,11 @@ def drive(script: Callable[[Path], None]) -> None:
         os._exit(status)
 
     QTimer.singleShot(500, run)
+
+
+def _fail(*error: Any) -> None:
+    os.write(2, "".join(traceback.format_exception(*error)).encode())
+    os._exit(1)
 
 
 def pause(seconds: float = 0.3) -> None:
@@ -63,3 +71,27 @@ def screenshot(path: Path, widget: Any = None) -> None:
     wait_for(lambda: not iface.mapCanvas().isDrawing())
     QApplication.processEvents()
     (widget or iface.mainWindow()).grab().save(str(path))
+
+
+def plugin_menu() -> Any:
+    return plugins["gridquake"].menu
+
+
+def choose(label: str) -> None:
+    """Pick an entry of the GridQuake menu."""
+    menu = iface.mainWindow().findChild(QMenu, "GridQuakeMenu")
+    next(action for action in menu.actions() if action.text().startswith(label)).trigger()
+    pause(0.6)
+
+
+def select(box: Any, index: int) -> None:
+    box.setCurrentIndex(index)
+    box.activated.emit(index)
+    pause()
+
+
+def click_map(x: float, y: float) -> None:
+    canvas = iface.mapCanvas()
+    pixel = canvas.getCoordinateTransform().transform(x, y).toQPointF().toPoint()
+    QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel)
+    pause()

@@ -14,6 +14,10 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from .records import file_of
+from .runs import role_of
+
+_IS_RUN = "gridquake/run"
 _RANK = "gridquake/rank"
 # By layer id. Processing keeps only the C++ half of a post-processor alive.
 _waiting: dict[str, Place] = {}
@@ -55,7 +59,11 @@ class Placer:
             while root.findGroup(self._group_name):
                 number += 1
                 self._group_name = f"{self._title} ({number})"
-        return root.findGroup(self._group_name) or root.insertGroup(0, self._group_name)
+        group = root.findGroup(self._group_name)
+        if group is None:
+            group = root.insertGroup(0, self._group_name)
+            group.setCustomProperty(_IS_RUN, 1)
+        return group
 
 
 class Place(QgsProcessingLayerPostProcessorInterface):
@@ -76,3 +84,41 @@ class Place(QgsProcessingLayerPostProcessorInterface):
         node.setItemVisibilityChecked(self._visible)
         node.setExpanded(self._visible)
         loaded.parent().removeChildNode(loaded)
+        _remove_stale(layer, group, project)
+        if role_of(layer) == "cells":
+            show_only(layer.id())
+
+
+def show_only(cells_id: str) -> None:
+    """Switch on the run that holds these cells, and switch off other runs, whose labels would mix in."""
+    root = QgsProject.instance().layerTreeRoot()
+    own = root.findLayer(cells_id)
+    for group in root.findGroups():
+        if (
+            own
+            and group.customProperty(_IS_RUN)
+            and any(role_of(node.layer()) == "cells" for node in group.findLayers())
+        ):
+            is_own = group.findLayer(cells_id) is not None
+            group.setItemVisibilityChecked(is_own)
+            group.setExpanded(is_own)
+
+
+def _remove_stale(layer: QgsMapLayer, group: QgsLayerTreeGroup, project: QgsProject) -> None:
+    """An earlier run's layer whose file was just overwritten would show this run under its own name."""
+    if not file_of(layer)[0]:
+        return
+    root = project.layerTreeRoot()
+    for other in [
+        each
+        for each in root.findGroups()
+        if each.customProperty(_IS_RUN) and each.name() != group.name()
+    ]:
+        stale = [
+            node.layerId()
+            for node in other.findLayers()
+            if node.layer() is not None and node.layer().source() == layer.source()
+        ]
+        project.removeMapLayers(stale)
+        if stale and not other.children():
+            root.removeChildNode(other)

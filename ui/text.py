@@ -1,6 +1,7 @@
 """Translation and icons."""
 
-from qgis.PyQt.QtCore import QCoreApplication
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.about import RESOURCES
@@ -8,6 +9,14 @@ from ..core.about import RESOURCES
 
 def tr(text: str) -> str:
     return QCoreApplication.translate("GridQuake", text)
+
+
+def install_translator() -> QTranslator:
+    """Load resources/i18n/gridquake_<language>.qm, if there is one."""
+    translator = QTranslator()
+    if translator.load(f"gridquake_{QgsApplication.locale()}", str(RESOURCES / "i18n")):
+        QCoreApplication.installTranslator(translator)
+    return translator
 
 
 def icon_path(name: str = "gridquake") -> str:

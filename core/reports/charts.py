@@ -9,6 +9,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from .formats import short
+
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
 RED, BLUE, GREEN = COLOURS[:3]
@@ -35,16 +37,7 @@ def literal(label: str) -> str:
 
 
 def short_numbers(axis: Any, prefix: str = "") -> None:
-    """Label an axis 250k, 1.5M and so on."""
-
-    def label(value: float, _position: int) -> str:
-        size, suffix = next(
-            (pair for pair in ((1e9, "B"), (1e6, "M"), (1e3, "k")) if abs(value) >= pair[0]),
-            (1, ""),
-        )
-        return literal(f"{prefix}{value / size:g}{suffix}")
-
-    axis.set_major_formatter(FuncFormatter(label))
+    axis.set_major_formatter(FuncFormatter(lambda value, _position: literal(prefix + short(value))))
 
 
 def percentages(axis: Any) -> None:

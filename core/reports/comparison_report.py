@@ -9,6 +9,7 @@ import pandas as pd
 from ..log import Log
 from . import charts, curve_chart
 from . import formats as f
+from .curve_shape import hours_worth_showing
 from .page import Page
 
 
@@ -39,9 +40,7 @@ def comparison_report(rows: list[dict[str, Any]], curves: list[pd.DataFrame], lo
     ]
     for each, colour in zip(worst, charts.COLOURS):
         curve_chart.draw_curve(axes, curves[each], charts.literal(rows[each]["scenario"]), colour)
-    curve_chart.finish_axes(
-        axes, curve_chart.hours_worth_showing(curves[worst[0]]), "Customers without power"
-    )
+    curve_chart.finish_axes(axes, hours_worth_showing(curves[worst[0]]), "Customers without power")
     axes.legend(frameon=False)
     page.chart(charts.png(figure), "Customers without power over time, in the worst scenarios")
     page.inputs(log)

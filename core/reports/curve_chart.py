@@ -5,27 +5,16 @@ from __future__ import annotations
 from itertools import cycle
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from . import charts
-
-_SHOWN_UNTIL_SHARE = 0.02  # of the first outage
-_FEWEST_HOURS_SHOWN = 24.0
-
-
-def hours_worth_showing(curve: pd.DataFrame) -> float:
-    """A long thin tail would squeeze the first days, which matter most."""
-    waiting = curve["hours"][curve["cust_out"] > _SHOWN_UNTIL_SHARE * curve["cust_out"].iloc[0]]
-    return (
-        max(_FEWEST_HOURS_SHOWN, 24 * np.ceil(waiting.max() * 1.2 / 24)) if len(waiting) else 24.0
-    )
+from .curve_shape import hours_worth_showing, is_stepped
 
 
 def draw_curve(axes: Any, curve: pd.DataFrame, label: str, colour: str = charts.RED) -> None:
     """Customers without power, with the band where there is one."""
-    stepped = _is_stepped(curve)
+    stepped = is_stepped(curve)
     axes.plot(
         curve["hours"],
         curve["cust_out"],
@@ -39,12 +28,6 @@ def draw_curve(axes: Any, curve: pd.DataFrame, label: str, colour: str = charts.
             curve["hours"], curve["out_p05"], curve["out_p95"],
             step="post" if stepped else None, color=colour, alpha=0.2, lw=0, label="5 to 95% of trials",
         )  # fmt: skip
-
-
-def _is_stepped(curve: pd.DataFrame) -> bool:
-    """With fixed outage times, a change comes out of the blue after a long calm."""
-    rate = np.abs(np.diff(curve["cust_out"])) / np.diff(curve["hours"])
-    return bool(len(rate) > 1 and (rate[0] > 5 * rate[1] or (rate[2:6] > 5 * rate[1:-1][:4]).any()))
 
 
 def finish_axes(axes: Any, until_hours: float, title: str) -> None:
@@ -84,4 +67,13 @@ def restoration_png(curve: pd.DataFrame, observed: pd.DataFrame | None = None) -
     )
     draw_curve(served, mirrored, "Expected", charts.BLUE)
     finish_axes(served, until_hours, "Customers with power")
+    return charts.png(figure)
+
+
+def briefing_png(curve: pd.DataFrame) -> bytes:
+    figure, (axes,) = charts.new_chart(size_in=(4.6, 3.45))
+    figure.set_dpi(240)
+    draw_curve(axes, curve, "Expected")
+    finish_axes(axes, hours_worth_showing(curve), "Customers without power")
+    axes.legend(frameon=False)
     return charts.png(figure)

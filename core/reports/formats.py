@@ -24,6 +24,14 @@ def rough(value: float) -> str:
     return count(value)
 
 
+def short(value: float) -> str:
+    """For an axis: 250k, 1.5M."""
+    size, suffix = next(
+        (pair for pair in ((1e9, "B"), (1e6, "M"), (1e3, "k")) if abs(value) >= pair[0]), (1, "")
+    )
+    return f"{value / size:g}{suffix}"
+
+
 def dollars(value: float) -> str:
     return "n/a" if math.isnan(value) else f"{'-' if value < 0 else ''}${rough(abs(value))}"
 

@@ -60,7 +60,10 @@ def _headlines(page: Page, scenario: Scenario, log: Log) -> None:
             (f.rough(out), f"customers lose power, {f.percent(out / (customers or 1))} of all"),
             (f.rough(restoration.customers_out(24)), "are still out after one day"),
             (f.rough(restoration.customer_hours), "customer-hours without power"),
-            (f.dollars(scenario.repair_cost_usd), "to repair"),
+            (
+                f.dollars(scenario.repair_cost_usd),
+                "to repair" + (", at 1994 prices" if scenario.settings.price_factor == 1 else ""),
+            ),
         ]
     )
     page.paragraph(

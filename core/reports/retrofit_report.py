@@ -9,6 +9,7 @@ from ..mitigation.measures import MEASURES
 from ..mitigation.retrofit import Plan
 from . import charts, curve_chart
 from . import formats as f
+from .curve_shape import hours_worth_showing
 from .page import Page
 
 _SHOWN = 15
@@ -120,9 +121,7 @@ def _charts(plan: Plan, curves: list[pd.DataFrame]) -> bytes:
     for axes in rest:
         for curve, label, colour in zip(curves, ("Before", "After"), charts.COLOURS):
             curve_chart.draw_curve(axes, curve, label, colour)
-        curve_chart.finish_axes(
-            axes, curve_chart.hours_worth_showing(curves[0]), "Customers without power"
-        )
+        curve_chart.finish_axes(axes, hours_worth_showing(curves[0]), "Customers without power")
         axes.legend(frameon=False)
     return charts.png(figure)
 

@@ -152,3 +152,41 @@ def test_the_demo_leaves_its_files(project, tmp_path):
     assert project.read(str(tmp_path / "demo.qgz"))
     assert all(layer.isValid() for layer in project.mapLayers().values())
     assert project.mapLayersByName("Outage timeline")[0].temporalProperties().isActive()
+
+
+def test_a_second_run_to_the_same_file_replaces_the_first_on_the_map(small, project, tmp_path):
+    files = dict.fromkeys(FIELDS, tmp_path / "results.gpkg")
+    for title in ("First", "Second"):
+        run(
+            "outagescenario",
+            load=True,
+            **small,
+            **files,
+            RUN_NAME=title,
+            SUMMARY=None,
+            EQUIPMENT_RESULTS=None,
+        )
+    assert [group.name() for group in project.layerTreeRoot().children()] == ["Second"]
+
+
+def test_the_briefing_as_a_picture_shows_the_outage(example_inputs, tmp_path):
+    from qgis.PyQt.QtGui import QImage
+
+    results = run("outagescenario", **example_inputs, TRIALS=200)
+    given = {
+        "INPUT": results["OUTAGE"],
+        "SUBSTATION_RESULTS": results["SUBSTATION_RESULTS"],
+        "CURVE": results["CURVE"],
+    }
+    page = QImage(run("briefing", **given, OUTPUT=tmp_path / "a.png")["OUTPUT"])
+
+    def darkest_class(left, top):
+        return sum(
+            page.pixelColor(x, y).name() == "#8c2d04"
+            for x in range(left, left + 500, 5)
+            for y in range(top, top + 380, 5)
+        )
+
+    assert darkest_class(60, 180) > 500 and darkest_class(580, 610) == 0  # at first, and after 72 h
+    with pytest.raises(Refused, match=r"end its name with \.pdf or \.png"):
+        run("briefing", **given, OUTPUT=tmp_path / "a.docx")

@@ -15,7 +15,7 @@ from gridquake.core.log import Log
 from gridquake.core.parameters import Parameters
 from support.toolbox import opened, run
 
-from gridquake.processing_provider.reading import read_features  # isort: skip
+from gridquake.ui.bridge import read_features  # isort: skip
 
 
 def read(path):

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from gridquake.core.example import Region
-from gridquake.core.example_survey import survey_columns
+from gridquake.core.example.survey import survey_columns
 from support import table
 from support.toolbox import Recorder, Refused, frame, opened, run
 

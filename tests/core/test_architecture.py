@@ -14,7 +14,7 @@ def imported_by(path):
 def test_imports_go_one_way():
     forbidden = {
         "core": {"qgis", "PyQt5", "PyQt6", "processing", "ui", "processing_provider"},
-        "ui": {"PyQt5", "PyQt6"},
+        "ui": {"PyQt5", "PyQt6", "processing_provider"},
     }
     for folder, names in forbidden.items():
         for path in (ROOT / folder).rglob("*.py"):

@@ -34,6 +34,7 @@ def script(folder):
         "PGA": str(files.pga),
     }
     assert 0 < processing.run("gridquake:outagescenario", inputs)["CUSTOMERS_OUT"] < 570_000
+    assert len(parts_of_the_window()) == 2
     assert qgis.utils.unloadPlugin("gridquake")
     assert QgsApplication.processingRegistry().providerById("gridquake") is None
     assert not parts_of_the_window()

@@ -15,7 +15,7 @@ from qgis.core import (  # noqa: E402
     QgsVectorLayer,
 )
 
-from gridquake.processing_provider import features  # noqa: E402
+from gridquake.ui.bridge import memory_layer  # noqa: E402
 
 Refused = QgsProcessingException
 TEMPORARY = "TEMPORARY_OUTPUT"
@@ -55,20 +55,6 @@ def _for_qgis(value):
     if isinstance(value, list):
         return [_for_qgis(each) for each in value]
     return str(value) if hasattr(value, "suffix") else getattr(value, "path", value)
-
-
-def memory_layer(layer):
-    from qgis.core import QgsMemoryProviderUtils
-
-    fields, kind = features.fields_of(layer), features.wkb_type_of(layer)
-    made = QgsMemoryProviderUtils.createMemoryLayer(
-        layer.name, fields, kind, features.crs_of(layer)
-    )
-    made.setCrs(features.crs_of(layer))
-    assert made.dataProvider().addFeatures(list(features.features_of(layer, fields, kind, False)))[
-        0
-    ]
-    return made
 
 
 def opened(source):

@@ -71,10 +71,15 @@ def state_labels() -> list[str]:
 
 
 def style_substations(layer: QgsVectorLayer) -> None:
+    colour_substations(layer)
+    symbols.label_top(layer, "site_name", "dep_hours")
+
+
+def colour_substations(layer: QgsVectorLayer, scale: float = 1) -> None:
     """Colour for the median damage state, size for the voltage."""
     size = (
         "CASE "
-        + " ".join(f'WHEN "kv_class" = {kv} THEN {mm}' for kv, mm in _SIZES_MM.items())
+        + " ".join(f'WHEN "kv_class" = {kv} THEN {mm * scale}' for kv, mm in _SIZES_MM.items())
         + " END"
     )
     entries = []
@@ -83,10 +88,9 @@ def style_substations(layer: QgsVectorLayer) -> None:
         symbol.setDataDefinedSize(QgsProperty.fromExpression(size))
         entries.append((symbol, f'"ds_median" = {state}', label))
     for kv, size_mm in _SIZES_MM.items():
-        ring = symbols.marker("0,0,0,0", size_mm)
+        ring = symbols.marker("0,0,0,0", size_mm * scale)
         entries.append((ring, f'"kv_class" = {kv}', tr("{kv} kV class").format(kv=kv)))
     symbols.rules(layer, entries)
-    symbols.label_top(layer, "site_name", "dep_hours")
 
 
 def style_areas(layer: QgsVectorLayer) -> None:
@@ -148,4 +152,4 @@ def style_shaken(layer: QgsVectorLayer) -> None:
         (low, high, tr("{low:g} to {high:g} g").format(low=low, high=high))
         for low, high in zip(breaks_g, breaks_g[1:])
     ]
-    symbols.graduate(layer, "pga_g", classes)
+    symbols.graduate(layer, "pga_g", classes, symbols.SHAKING)

@@ -26,7 +26,7 @@ _OPACITY = 0.85  # lets a base map show through
 
 
 def style_pga(layer: QgsRasterLayer) -> None:
-    _classify(layer, _PGA_BREAKS_G, symbols.WARM, _labels(_PGA_BREAKS_G, " g"))
+    _classify(layer, _PGA_BREAKS_G, symbols.SHAKING, _labels(_PGA_BREAKS_G, " g"))
 
 
 def style_pgd(layer: QgsRasterLayer) -> None:

@@ -26,6 +26,8 @@ from qgis.PyQt.QtGui import QColor
 # ColorBrewer's YlOrBr and BuPu: both darken steadily, so colour-blind readers can rank them.
 WARM = ("#fffbe0", "#fee391", "#fec44f", "#fe9929", "#d95f0e", "#8c2d04")
 COOL = ("#ffffff", "#bfd3e6", "#9ebcda", "#8c7fc0", "#88419d", "#3f003c")
+# Purples, so that shaking is never taken for outage.
+SHAKING = ("#fcfbfd", "#e2e1ef", "#c3c3e0", "#9e9ac8", "#756bb1", "#54278f")
 INK = "#1f2933"
 
 

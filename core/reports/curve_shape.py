@@ -1,0 +1,23 @@
+"""How a restoration curve is best drawn. Light, as the results panel draws its own."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+_SHOWN_UNTIL_SHARE = 0.02  # of the first outage
+
+
+def hours_worth_showing(curve: Any) -> float:
+    """Whole days. A long thin tail would squeeze the first ones, which matter most."""
+    waiting = curve["hours"][curve["cust_out"] > _SHOWN_UNTIL_SHARE * curve["cust_out"].iloc[0]]
+    return 24.0 * max(1, math.ceil(max(waiting, default=0) * 1.2 / 24))
+
+
+def is_stepped(curve: Any) -> bool:
+    """With fixed outage times, customers come back all at once between spells of calm."""
+    rate = (-curve["cust_out"].diff() / curve["hours"].diff()).tolist()[1:9]
+    return len(rate) > 1 and (
+        rate[0] > 5 * rate[1]
+        or any(after > 5 * before for before, after in zip(rate[1:], rate[2:]))
+    )

@@ -1,0 +1,78 @@
+"""Regenerate the algorithm reference and the tutorial's pictures: python3 -m tools.manual."""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+from pathlib import Path
+
+from . import headless
+from .pages import markdown_table
+
+
+def reference() -> str:
+    headless.start_qgis()
+    from qgis.core import QgsApplication
+
+    from gridquake.processing_provider.base import Algorithm, Group
+    from gridquake.processing_provider.help_pages import sections
+
+    everything = sorted(
+        QgsApplication.processingRegistry().providerById("gridquake").algorithms(),
+        key=lambda each: each.displayName(),
+    )
+    lines = [
+        "# Algorithm reference",
+        "`make manual` writes this page from the algorithms. A shared parameter is explained where "
+        "it first appears.",
+    ]
+    explained = set()
+    for group in Group:
+        lines.append(f"## {group.label}")
+        for algorithm in (
+            each for each in everything if isinstance(each, Algorithm) and each.GROUP is group
+        ):
+            lines += [
+                f"### {algorithm.displayName()}",
+                f"`{algorithm.id()}`",
+                *algorithm.shortHelpString().split("\n"),
+            ]
+            for heading, rows in sections(algorithm).items():
+                repeated = [row for row in rows if row in explained and heading == "Advanced"]
+                own = [
+                    (label, f"`{name}`", meaning.replace("|", "\\|"))
+                    for label, name, meaning in rows
+                    if (label, name, meaning) not in repeated
+                ]
+                lines += [markdown_table([heading, "Name", "Meaning"], own)] if own else []
+                lines += (
+                    [f"Also under Advanced: {', '.join(f'`{name}`' for _, name, _ in repeated)}."]
+                    if repeated
+                    else []
+                )
+                explained.update(rows)
+    models = [
+        (each.displayName(), each.helpContent()["ALG_DESC"])
+        for each in everything
+        if not isinstance(each, Algorithm)
+    ]
+    lines += [
+        "## Models",
+        "To change one, open its file in `resources/models` with the graphical modeller.",
+        markdown_table(["Model", "What it does"], models),
+    ]
+    return "\n\n".join(lines) + "\n"
+
+
+def main() -> int:
+    with tempfile.TemporaryDirectory() as scratch:
+        script = headless.ROOT / "tools" / "tutorial_pictures.py"
+        done = headless.run_desktop(script, Path(scratch), headless.make_profile(Path(scratch)))
+    if done.returncode:
+        print(done.stderr, file=sys.stderr)
+    (headless.ROOT / "docs" / "reference.md").write_text(reference(), encoding="utf-8")
+    return done.returncode
+
+
+if __name__ == "__main__":
+    headless.leave(main())

@@ -1,0 +1,36 @@
+"""Print a Qt Linguist file of the texts to translate: python3 -m tools.strings > gridquake_fr.ts."""
+
+from __future__ import annotations
+
+import ast
+from html import escape
+
+from .headless import ROOT
+
+
+def texts() -> list[str]:
+    files = [
+        path for folder in ("processing_provider", "ui") for path in (ROOT / folder).rglob("*.py")
+    ]
+    calls = (
+        node
+        for path in files
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Call)
+    )
+    return sorted(
+        {
+            call.args[0].value
+            for call in calls
+            if getattr(call.func, "id", "") == "tr" and isinstance(call.args[0], ast.Constant)
+        }
+    )
+
+
+if __name__ == "__main__":
+    messages = "".join(
+        f'<message><source>{escape(text)}</source><translation type="unfinished"/></message>\n'
+        for text in texts()
+    )
+    print('<?xml version="1.0" encoding="utf-8"?>')
+    print(f'<TS version="2.1"><context><name>GridQuake</name>\n{messages}</context></TS>')

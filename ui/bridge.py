@@ -1,0 +1,206 @@
+"""Between QGIS's layers and the core's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsMemoryProviderUtils,
+    QgsProcessingFeatureSource,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
+from shapely import wkb
+
+from ..core.errors import OutputError
+from ..core.layer import Layer
+from ..core.log import Log
+
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _TYPES, _TEXT = QMetaType.Type, QMetaType.Type.QString
+    _DATE_TIME = QMetaType.Type.QDateTime
+else:
+    _TYPES, _TEXT, _DATE_TIME = QVariant.Type, QVariant.Type.String, QVariant.Type.DateTime
+_FIELD_TYPES = {
+    "integer": _TYPES.LongLong,
+    "floating": _TYPES.Double,
+    "mixed-integer-float": _TYPES.Double,
+    "boolean": _TYPES.Bool,
+    "datetime": _DATE_TIME,
+    "datetime64": _DATE_TIME,
+}
+_ROWS_AT_ONCE = 5000
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def fields_of(layer: Layer, text_length: int = 0) -> QgsFields:
+    fields = QgsFields()
+    for name in layer.table.columns:
+        if name in layer.host_fields:
+            field = QgsField(layer.host_fields[name])
+            field.setName(name)
+        else:
+            kind = pd.api.types.infer_dtype(layer.table[name], skipna=True)
+            field = QgsField(name, _FIELD_TYPES.get(kind, _TEXT))
+        if field.type() == _TEXT and text_length and not 0 < field.length() <= text_length:
+            field.setLength(text_length)
+        fields.append(field)
+    return fields
+
+
+def crs_of(layer: Layer) -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem(layer.crs) if layer.crs else QgsCoordinateReferenceSystem()
+
+
+def wkb_type_of(layer: Layer) -> Any:
+    if layer.shapes is None:
+        return QgsWkbTypes.Type.NoGeometry
+    kinds = {
+        shape.geom_type
+        for shape in {type(each): each for each in layer.shapes if each is not None}.values()
+    } - {"GeometryCollection"}
+    if kinds <= {"Point"}:
+        return QgsWkbTypes.Type.Point
+    singles = {kind.replace("Multi", "") for kind in kinds}
+    return (
+        QgsWkbTypes.parseType(f"Multi{singles.pop()}")
+        if len(singles) == 1
+        else QgsWkbTypes.Type.Unknown
+    )
+
+
+def features_of(
+    layer: Layer, fields: QgsFields, wkb_type: Any, for_csv: bool
+) -> Iterator[QgsFeature]:
+    multi, shapes = QgsWkbTypes.isMultiType(wkb_type), layer.geometry
+    geometries: dict[int, QgsGeometry] = {}  # a timeline repeats its shapes
+    for start in range(0, len(layer), _ROWS_AT_ONCE):
+        rows = layer.table.iloc[start : start + _ROWS_AT_ONCE]
+        columns = [_values(rows[name], for_csv) for name in rows.columns]
+        for values, shape in zip(zip(*columns), shapes[start : start + _ROWS_AT_ONCE]):
+            feature = QgsFeature(fields)
+            feature.setAttributes(list(values))
+            if shape is not None:
+                if id(shape) not in geometries:
+                    geometries[id(shape)] = _geometry(shape, multi)
+                feature.setGeometry(geometries[id(shape)])
+            yield feature
+
+
+def _geometry(shape: Any, multi: bool) -> QgsGeometry:
+    geometry = QgsGeometry()
+    if not shape.is_empty:
+        geometry.fromWkb(shape.wkb)
+        if multi:
+            geometry.convertToMultiType()
+    return geometry
+
+
+def _values(column: pd.Series, for_csv: bool) -> list[Any]:
+    """Plain Python values: a sink silently refuses numpy's."""
+    if column.dtype.kind == "M":
+        return (
+            column.map({each: _moment(each) for each in column.dropna().drop_duplicates()})
+            .where(column.notna(), None)
+            .tolist()
+        )
+    values = column.astype(object).where(column.notna(), None).tolist()
+    return values if column.dtype.kind in "fiub" else [_value(each, for_csv) for each in values]
+
+
+def _value(value: Any, for_csv: bool) -> Any:
+    if isinstance(value, str):
+        return f"'{value}" if for_csv and _is_formula(value) else value
+    if isinstance(value, datetime):
+        return _moment(value)
+    return value.item() if hasattr(value, "item") else value
+
+
+@lru_cache(maxsize=256)
+def _moment(value: datetime) -> QDateTime:
+    date, time = (
+        QDate(value.year, value.month, value.day),
+        QTime(value.hour, value.minute, value.second),
+    )
+    return QDateTime(date, time, Qt.TimeSpec.UTC)
+
+
+def _is_formula(text: str) -> bool:
+    """Would a spreadsheet run this text? A negative number it would not."""
+    if not text.startswith(_FORMULA_STARTS):
+        return False
+    return not text[1:].replace(".", "").replace(",", "").isdigit()
+
+
+def memory_layer(layer: Layer) -> QgsVectorLayer:
+    fields, kind = fields_of(layer), wkb_type_of(layer)
+    made = QgsMemoryProviderUtils.createMemoryLayer(layer.name, fields, kind, crs_of(layer))
+    made.setCrs(crs_of(layer))
+    if not made.dataProvider().addFeatures(list(features_of(layer, fields, kind, False)))[0]:
+        raise OutputError(f"{layer.name}: {made.dataProvider().lastError()}")
+    return made
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
+    if not crs.isValid():
+        return None
+    if crs.authid().startswith("EPSG:"):
+        return crs.authid()
+    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+
+
+def read_features(source: Any, name: str, log: Log, origin: dict[str, Any] | None = None) -> Layer:
+    """Read a layer or feature source. Invalid shapes come too: the core repairs or reports them."""
+    if isinstance(source, QgsProcessingFeatureSource):
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        features = source.getFeatures(QgsFeatureRequest(), unchecked)
+    else:
+        features = source.getFeatures()
+    spatial = source.wkbType() != QgsWkbTypes.Type.NoGeometry
+    found = [
+        (
+            feature.id(),
+            [plain(value) for value in feature.attributes()],
+            _shape(feature.geometry()),
+        )
+        for feature in log.each(features)
+    ]
+    found.sort(key=lambda row: row[0])  # a selection comes in no fixed order
+    fields = {field.name(): QgsField(field) for field in source.fields()}
+    table = pd.DataFrame([row[1] for row in found], range(1, len(found) + 1), list(fields), object)
+    shapes = [row[2] for row in found] if spatial else None
+    return Layer(name, table, shapes, crs_text(source.sourceCrs()), fields, origin=origin or {})
+
+
+def plain(value: Any) -> Any:
+    # NULL is a QVariant on Qt 5, and None on Qt 6.
+    if isinstance(value, (QVariant, QDate, QDateTime, QTime)) and value.isNull():
+        return None
+    return value
+
+
+def _shape(geometry: QgsGeometry) -> Any:
+    if geometry.isNull() or geometry.isEmpty():
+        return None
+    kind = geometry.wkbType()
+    if QgsWkbTypes.isCurvedType(kind) or QgsWkbTypes.hasZ(kind) or QgsWkbTypes.hasM(kind):
+        geometry = QgsGeometry(geometry.constGet().segmentize())
+        geometry.get().dropZValue()
+        geometry.get().dropMValue()
+    try:
+        return wkb.loads(bytes(geometry.asWkb()))
+    except Exception:  # shapely 1.8 and 2 raise different errors for a ring left open
+        mended = geometry.makeValid()
+        return None if mended.isEmpty() else wkb.loads(bytes(mended.asWkb()))

@@ -1,0 +1,109 @@
+"""The GridQuake menu and toolbar."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QMenu, QMessageBox
+from qgis.utils import active_plugins
+
+from ..core.errors import OutputError
+from . import reopening
+from .example import open_example
+from .manual import Manual
+from .packages import packages_advice
+from .panel.dock import ResultsPanel
+from .panel.live_map import remove_live_maps
+from .text import icon, tr
+
+
+class Menu:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self.panel: ResultsPanel | None = None
+        self.dialog: Any = None
+        self.manual: Manual | None = None
+        self._menu = QMenu("GridQuake", iface.mainWindow())
+        self._menu.setObjectName("GridQuakeMenu")
+        self._toolbar = iface.addToolBar("GridQuake")
+        self._toolbar.setObjectName("GridQuakeToolbar")
+        for name, label, action in (
+            ("example", tr("Open the example"), self._open_example),
+            ("gridquake", tr("Run a scenario…"), lambda: self._open_dialog({})),
+            ("panel", tr("Results panel"), self._open_panel),
+            ("help", tr("Help"), self._open_manual),
+        ):
+            entry = self._menu.addAction(icon(name), label)
+            entry.triggered.connect(lambda _checked=False, action=action: action())
+            self._toolbar.addAction(entry)
+        iface.mainWindow().menuBar().insertMenu(
+            iface.firstRightStandardMenu().menuAction(), self._menu
+        )
+        QgsProject.instance().layersAdded.connect(self._complete)
+        iface.projectRead.connect(remove_live_maps)
+
+    def remove(self) -> None:
+        QgsProject.instance().layersAdded.disconnect(self._complete)
+        self._iface.projectRead.disconnect(remove_live_maps)
+        if self.panel is not None:
+            self.panel.dispose()
+        self._iface.mainWindow().menuBar().removeAction(self._menu.menuAction())
+        for widget in (self._menu, self._toolbar, self.manual):
+            if widget is not None:
+                widget.setParent(None)
+                widget.deleteLater()
+
+    def _complete(self, layers: list[Any]) -> None:
+        reopening.complete(layers, self._iface.mapCanvas())
+
+    def _is_ready(self) -> bool:
+        advice = packages_advice()
+        if advice:
+            QMessageBox.information(self._iface.mainWindow(), "GridQuake", advice)
+        return not advice
+
+    def _open_example(self) -> None:
+        if self._is_ready():
+            try:
+                self._open_dialog(open_example(self._iface))
+            except OutputError as error:
+                self._iface.messageBar().pushCritical("GridQuake", escape(str(error)))
+
+    def _open_dialog(self, parameters: dict[str, Any]) -> None:
+        if not self._is_ready():
+            return
+        if "processing" not in active_plugins:
+            advice = tr(
+                "Switch on the Processing plugin, under Plugins > Manage and Install Plugins."
+            )
+            self._iface.messageBar().pushWarning("GridQuake", advice)
+            return
+        import processing
+
+        # From the menu, planners get the method that is best for them. Scripts keep the published one.
+        self.dialog = processing.createAlgorithmDialog(
+            "gridquake:outagescenario", {"METHOD": 1, **parameters}
+        )
+        self.dialog.algorithmFinished.connect(
+            lambda successful, _results: successful and self._open_panel()
+        )
+        self.dialog.show()
+
+    def _open_panel(self) -> None:
+        if self._is_ready():
+            if self.panel is None:
+                self.panel = ResultsPanel(self._iface)
+                self._iface.addTabifiedDockWidget(
+                    Qt.DockWidgetArea.RightDockWidgetArea, self.panel, raiseTab=True
+                )
+                self.panel.refresh(anew=True)
+            self.panel.setUserVisible(True)
+
+    def _open_manual(self) -> None:
+        if self.manual is None:
+            self.manual = Manual(self._iface.mainWindow())
+        self.manual.show()
+        self.manual.raise_()

@@ -1,0 +1,1 @@
+"""The dockable results panel."""

@@ -1,0 +1,55 @@
+"""The panel's briefing button."""
+
+from __future__ import annotations
+
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtWidgets import QFileDialog
+
+from ...core.errors import OutputError
+from ...core.staging import Staging
+from ..briefing import briefing_layout, rendered
+from ..runs import Run
+from ..text import tr
+
+if TYPE_CHECKING:
+    from ...core.outage.review import Review
+
+
+def ask_and_export(iface: Any, run: Run, review: Review) -> None:
+    folder = QgsProject.instance().homePath() or str(Path.home())
+    name, kind = QFileDialog.getSaveFileName(
+        iface.mainWindow(),
+        tr("Save the briefing"),
+        f"{folder}/briefing.pdf",
+        "PDF (*.pdf);;PNG (*.png)",
+    )
+    if not name:
+        return
+    path = Path(name if name.lower().endswith((".pdf", ".png")) else f"{name}.{kind[:3].lower()}")
+    try:
+        export(run, review, path)
+    except OutputError as error:
+        iface.messageBar().pushCritical("GridQuake", escape(str(error)))
+        return
+    link = f'<a href="{QUrl.fromLocalFile(str(path)).toEncoded().data().decode()}">{escape(path.name)}</a>'
+    iface.messageBar().pushSuccess(
+        "GridQuake", tr("Saved {file}. To edit it, see Project > Layouts.").format(file=link)
+    )
+
+
+def export(run: Run, review: Review, path: Path) -> None:
+    """The layout stays in the project, beside any that the user has already edited."""
+    manager = QgsProject.instance().layoutManager()
+    layout = briefing_layout(QgsProject.instance(), run.title, run.cells, run.substations, review)
+    with Staging() as staging:
+        staging.path_for(path).write_bytes(rendered(layout, path.suffix))
+    name, number = layout.name(), 1
+    while manager.layoutByName(layout.name()) is not None:
+        number += 1
+        layout.setName(f"{name} ({number})")
+    manager.addLayout(layout)

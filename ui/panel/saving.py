@@ -1,0 +1,96 @@
+"""The panel's save button: a run's temporary layers become one GeoPackage."""
+
+from __future__ import annotations
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsDataProvider, QgsProject, QgsVectorFileWriter, QgsVectorLayer
+from qgis.PyQt.QtWidgets import QFileDialog
+
+from ...core.errors import OutputError
+from ...core.geopackage import save_default_style, save_record
+from ...core.staging import Staging
+from ..records import file_of, record_of, style_xml
+from ..runs import Run
+from ..text import tr
+
+
+def temporary_layers(run: Run) -> list[QgsVectorLayer]:
+    """The results in the run's group that would be lost when QGIS closes."""
+    group = QgsProject.instance().layerTreeRoot().findLayer(run.substations_id).parent()
+    layers = [node.layer() for node in group.findLayers()]
+    return [
+        layer
+        for layer in layers
+        if isinstance(layer, QgsVectorLayer)
+        and layer.providerType() == "memory"
+        and record_of(layer)
+    ]
+
+
+def ask_and_save(iface: Any, run: Run) -> None:
+    folder = QgsProject.instance().homePath() or str(Path.home())
+    name, _ = QFileDialog.getSaveFileName(
+        iface.mainWindow(), tr("Save the results"), f"{folder}/outage.gpkg", "GeoPackage (*.gpkg)"
+    )
+    if not name:
+        return
+    path = Path(name if name.lower().endswith(".gpkg") else f"{name}.gpkg")
+    try:
+        save(run, path)
+    except OutputError as error:
+        iface.messageBar().pushCritical("GridQuake", escape(str(error)))
+        return
+    iface.messageBar().pushSuccess(
+        "GridQuake", tr("The results are now in {file}.").format(file=escape(path.name))
+    )
+
+
+def save(run: Run, path: Path) -> None:
+    """The layers stay where they are in the project, and read from the file from now on."""
+    project = QgsProject.instance()
+    if any(
+        Path(file_of(layer)[0]).resolve() == path.resolve()
+        for layer in project.mapLayers().values()
+    ):
+        raise OutputError(
+            tr("The project uses {file}. Choose another name.").format(file=path.name)
+        )
+    tables: dict[str, list[QgsVectorLayer]] = {}
+    for layer in temporary_layers(run):
+        record = record_of(layer)
+        # The maps of the several times are views of one table, and a model's steps may share names.
+        name = (
+            record["output"]
+            if record["algorithm"] == "outagescenario"
+            else f"{record['algorithm']}_{record['output']}"
+        )
+        tables.setdefault(name.lower(), []).append(layer)
+    with Staging() as staging:
+        staged = staging.path_for(path)
+        for table, (layer, *_) in tables.items():
+            _write(layer, staged, table)
+    for table, layers in tables.items():
+        for layer in layers:
+            layer.setDataSource(
+                f"{path}|layername={table}", layer.name(), "ogr", QgsDataProvider.ProviderOptions()
+            )
+    project.setDirty()
+
+
+def _write(layer: QgsVectorLayer, path: Path, table: str) -> None:
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerName = "GPKG", table
+    if path.exists():
+        options.actionOnExistingFile = (
+            QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+        )
+    error, message, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(
+        layer, str(path), QgsProject.instance().transformContext(), options
+    )
+    if error != QgsVectorFileWriter.WriterError.NoError:
+        raise OutputError(message)
+    save_record(path, table, record_of(layer))
+    save_default_style(path, table, style_xml(layer))

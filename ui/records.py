@@ -1,0 +1,46 @@
+"""The record of the run that made a layer, and where the layer and its style are kept."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsMapLayer, QgsProviderRegistry
+from qgis.PyQt.QtXml import QDomDocument
+
+from ..core.geopackage import read_record
+
+_PROPERTY = "gridquake/record"
+
+
+def attach_record(layer: QgsMapLayer, record: dict[str, Any]) -> None:
+    """As a property it is saved with the project and with the style."""
+    layer.setCustomProperty(_PROPERTY, json.dumps(record))
+
+
+def has_record(layer: QgsMapLayer) -> bool:
+    return bool(layer.customProperty(_PROPERTY))
+
+
+def record_of(layer: QgsMapLayer) -> dict[str, Any]:
+    """Empty for a layer that is not one of our results."""
+    path, table = file_of(layer)
+    saved = read_record(Path(path), table) if path.lower().endswith(".gpkg") else None
+    try:
+        record = saved or json.loads(layer.customProperty(_PROPERTY) or "{}")
+    except ValueError:
+        return {}
+    return record if isinstance(record, dict) else {}
+
+
+def file_of(layer: QgsMapLayer) -> tuple[str, str | None]:
+    """The path and the layer's name in it. Never a connection string, which may hold a password."""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    return parts.get("path") or "", parts.get("layerName") or None
+
+
+def style_xml(layer: QgsMapLayer) -> str:
+    document = QDomDocument()
+    layer.exportNamedStyle(document)
+    return document.toString()
