@@ -106,10 +106,7 @@ class Review:
 
     def worst(self, count: int) -> list[list[str]]:
         """Name, the customer-hours that depend on it, mean outage and repair cost."""
-        mean_hours, customers = (
-            self.restoration.durations.mean_hours,
-            self.restoration.load.customers,
-        )
+        mean_hours = self.restoration.durations.mean_hours
         rank = np.nan_to_num(self._of_sites("dep_hours"))
         loss_usd = self._of_sites("loss_usd")
         return [

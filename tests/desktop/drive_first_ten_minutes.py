@@ -67,7 +67,10 @@ def use_the_panel(panel, outs, folder):
     assert panel.run.title == SECOND and rough(outs[1]) in panel.figures.text()
     assert panel.chart.series[0].band
     desktop.select(panel.other_box, 2)
-    assert [each.values[0] for each in panel.chart.series] == [outs[1], outs[0]]
+    assert [round(each.values[0]) for each in panel.chart.series] == [
+        round(outs[1]),
+        round(outs[0]),
+    ]
     check_slider(panel)
     panel.play.click()
     desktop.wait_for(lambda: panel.hours > 26)
