@@ -33,7 +33,7 @@ def complete(layers: list[QgsMapLayer], canvas: Any) -> None:
             attach_record(layer, record)
         if role == "timeline":
             # A GeoPackage's default style does not bring back the temporal settings.
-            if not layer.temporalProperties().startField():
+            if not layer.temporalProperties().isActive():
                 outage.make_temporal(layer)
             _ready_the_controller(layer, canvas.temporalController())
 
