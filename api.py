@@ -15,6 +15,7 @@ import pandas as pd
 from .core import files
 from .core.errors import InputError, OutputError
 from .core.fragility.catalogue import Zone
+from .core.geopackage import layer_names, read_record
 from .core.hazard.raster import Raster, event_name, write_geotiff
 from .core.hazard.sampling import HazardMaps
 from .core.hazard.shakemap.importing import import_shakemap
@@ -223,6 +224,12 @@ def check_targets(targets: Sequence[Path], inputs: Sequence[Path]) -> None:
     for target in targets:
         if target.exists() and any(each.exists() and target.samefile(each) for each in inputs):
             raise InputError(f"{target} is one of the inputs. Choose another name.")
+    foreign = [name for name in layer_names(targets[0]) if read_record(targets[0], name) is None]
+    if foreign:
+        raise InputError(
+            f"{targets[0]} holds other layers ({', '.join(foreign)}), which would be lost. Choose "
+            "another name."
+        )
 
 
 @contextmanager

@@ -11,7 +11,7 @@ import geopandas
 
 from .errors import InputError, OutputError
 from .geometry import flat
-from .geopackage import save_record
+from .geopackage import layer_names, save_record
 from .inputs.table_files import table_file
 from .inputs.tables import read_table
 from .layer import Layer
@@ -62,6 +62,11 @@ def read_layer(source: str, log: Log) -> Layer:
     path, _, name = source.partition("|layername=")
     if not Path(path).exists():
         raise InputError(f"{path} does not exist.")
+    if not name and len(names := layer_names(Path(path))) > 1:
+        raise InputError(
+            f"{path} holds {', '.join(names)}. Name one, as "
+            f"'{Path(path).name}|layername={names[0]}'."
+        )
     try:
         frame = geopandas.read_file(path, layer=name or None)
     except Exception as error:  # fiona and pyogrio each have their own errors

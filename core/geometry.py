@@ -25,6 +25,7 @@ SHAPELY_2 = int(shapely.__version__.split(".")[0]) >= 2
 _ELLIPSOID = pyproj.get_ellps_map()["WGS84"]
 _ECCENTRICITY = float(np.sqrt((2 - 1 / _ELLIPSOID["rf"]) / _ELLIPSOID["rf"]))
 EARTH_RADIUS_KM = 6371.0
+KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
 
 Mover = Callable[[Any, Any], tuple[Any, Any]]
 

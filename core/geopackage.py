@@ -89,9 +89,23 @@ def read_record(path: Path, table: str | None) -> dict[str, Any] | None:
         "ON id = md_file_id WHERE md_standard_uri = ? ORDER BY id"
     )
     try:
-        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
+        with closing(_read_only(path)) as database:
             found = dict(database.execute(query, (_STANDARD,)))
         text = found.get(table) if table or len(found) != 1 else next(iter(found.values()))
         return json.loads(text) if text else None
     except (sqlite3.Error, ValueError):
         return None
+
+
+def layer_names(path: Path) -> list[str]:
+    """Empty for any other kind of file."""
+    query = "SELECT table_name FROM gpkg_contents WHERE table_name != 'layer_styles' ORDER BY 1"
+    try:
+        with closing(_read_only(path)) as database:
+            return [name for (name,) in database.execute(query)]
+    except sqlite3.Error:
+        return []
+
+
+def _read_only(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)

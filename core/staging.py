@@ -130,7 +130,7 @@ def _copy_database(source: Path, target: Path) -> None:
             raise OutputError("a GeoPackage is locked by another program or an edit session")
 
     with (
-        closing(sqlite3.connect(source, 1)) as reader,
-        closing(sqlite3.connect(target, 1)) as writer,
+        closing(sqlite3.connect(source, timeout=1)) as reader,
+        closing(sqlite3.connect(target, timeout=1)) as writer,
     ):
         reader.backup(writer, progress=stop_if_locked)

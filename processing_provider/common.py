@@ -50,9 +50,9 @@ def substation_options(parent: str = "SUBSTATIONS") -> list[Parameter]:
     ]
 
 
-def cells(name: str = "CELLS", optional: bool = False) -> Parameter:
+def cells(optional: bool = False) -> Parameter:
     return define.source(
-        name,
+        "CELLS",
         tr("Population (tracts or other cells)"),
         tr("Polygons or points with a population or a number of customers."),
         POLYGONS,
@@ -61,7 +61,8 @@ def cells(name: str = "CELLS", optional: bool = False) -> Parameter:
     )
 
 
-def cell_options(parent: str = "CELLS") -> list[Parameter]:
+def cell_options() -> list[Parameter]:
+    parent = "CELLS"
     return [
         define.field(
             "POPULATION_FIELD",
@@ -193,7 +194,7 @@ def zone() -> Parameter:
         "ZONE",
         tr("How the equipment was built"),
         tr(
-            "Sets how much is anchored and of rugged types. A field 'ubc_zone' overrides it by site."
+            "Sets how much is anchored and of rugged types. A field 'ubc_zone' overrides it for a substation."
         ),
         [
             tr("Designed for earthquakes (UBC zones 3 and 4)"),
@@ -284,7 +285,9 @@ def curve_sink() -> Parameter:
     return define.sink(
         "CURVE",
         tr("Restoration curve"),
-        tr("Customers with and without power over time, with the 5 to 95% band of the trials."),
+        tr(
+            "Customers with and without power over time, and where trials are run, their 5 to 95% band."
+        ),
         TABLE,
     )
 

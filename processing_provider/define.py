@@ -89,10 +89,8 @@ def crs(name: str, label: str, help_text: str) -> Parameter:
     return with_help(QgsProcessingParameterCrs(name, label, optional=True), help_text)
 
 
-def choice(
-    name: str, label: str, help_text: str, options: Sequence[str], default: int = 0
-) -> Parameter:
-    return with_help(QgsProcessingParameterEnum(name, label, options, False, default), help_text)
+def choice(name: str, label: str, help_text: str, options: Sequence[str]) -> Parameter:
+    return with_help(QgsProcessingParameterEnum(name, label, options, False, 0), help_text)
 
 
 def choices(name: str, label: str, help_text: str, options: Sequence[str]) -> Parameter:

@@ -57,6 +57,10 @@ class Design:
         empty = {
             yard for yard, kind, n in self.counts if kind in ("circuit", "transformer") and not n
         }
+        listed = [group for group in self.listed if group.kind == "transformer"]
+        empty |= {group.yard_kv for group in listed} - {
+            group.yard_kv for group in listed if group.count
+        }
         return self.stated_switching or all(
             yard in empty for yard in YARDS_KV if yard <= self.kv_class
         )

@@ -16,7 +16,7 @@ from ..log import Log
 from ..parameters import Parameters
 from .breaker_structure import MAX_CAPACITY_G, Loads, Structure, structure_of
 from .catalogue import Catalogue
-from .curves import Normal
+from .curves import Normal, shape_of
 
 NO_ZONE = -1
 _EXAMPLE = "ABB LTB circuit breaker"
@@ -193,7 +193,7 @@ def _curve_row(
 def _shape(curve: Normal | Structure, log: Log) -> dict[str, object]:
     if isinstance(curve, Normal):
         # Not the family 'rating', which would take its spread from the next run's constants.
-        return {"family": "normal", "median_g": curve.median, "beta": curve.cov}
+        return shape_of(curve)
     nodes = curve.four_node()
     pga_g = np.linspace(0, 3 * nodes.p84, 601)[1:]
     gap = np.abs(nodes.probability(pga_g) - curve.probability(pga_g)).max()
@@ -201,13 +201,7 @@ def _shape(curve: Normal | Structure, log: Log) -> dict[str, object]:
         "The curve table holds a four-node curve, whose chance of failure differs from that of the "
         f"sections in series by at most {100 * gap:.2f} percentage points."
     )
-    return {
-        "family": "four_node",
-        "min_g": nodes.minimum,
-        "p16_g": nodes.p16,
-        "median_g": nodes.median,
-        "p84_g": nodes.p84,
-    }
+    return shape_of(nodes)
 
 
 def _class_and_damage_factor(

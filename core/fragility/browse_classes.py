@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from difflib import get_close_matches
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ..facilities.plant_components import spectral_demand_g
 from ..hazard.sampling import SiteHazard
 from ..log import Log
 from .catalogue import Catalogue
-from .curves import FourNode, Fragility
+from .curves import Fragility, scaled
 
 
 def class_names(typed: str | None) -> list[str]:
@@ -35,12 +34,6 @@ def require_class(catalogue: Catalogue, name: str) -> Fragility:
             "'Fragility curves' with no class to list them all."
         )
     return found
-
-
-def scaled(curve: Any, factor: Any) -> Any:
-    """The same shape at `factor` times the shaking. A column of factors gives a row for each."""
-    nodes = ("minimum", "p16", "median", "p84") if isinstance(curve, FourNode) else ("median",)
-    return replace(curve, **{name: getattr(curve, name) * factor for name in nodes})
 
 
 def against_pga(fragility: Fragility, catalogue: Catalogue, log: Log) -> Fragility:

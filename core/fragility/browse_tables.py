@@ -129,7 +129,7 @@ def applied(
     columns = {name: np.full(len(layer), np.nan) for name in _COLUMNS}
     for name in log.track(list(dict.fromkeys(names))):
         rows = names == name
-        fragility = against_pga(catalogue.classes[name], catalogue, log)
+        fragility = against_pga(catalogue[name], catalogue, log)
         for column, values in chances(fragility, pga_g[rows]).items():
             columns[column][rows] = values
     return layer.with_columns({"curve": names, "pga_g": pga_g, **columns})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -125,3 +125,21 @@ class Fragility:
         """Expected repair cost over value."""
         factors = np.array([mode.damage_factor for mode in self.modes])
         return np.tensordot(factors, self.mode_probabilities(demand_g), 1)
+
+
+def scaled(curve: Any, factor: Any) -> Any:
+    """The same shape at `factor` times the shaking. A column of factors gives a row for each."""
+    nodes = ("minimum", "p16", "median", "p84") if isinstance(curve, FourNode) else ("median",)
+    return replace(curve, **{name: getattr(curve, name) * factor for name in nodes})
+
+
+def shape_of(curve: Any) -> dict[str, Any]:
+    """A curve in the columns of the catalogue."""
+    if isinstance(curve, FourNode):
+        nodes = (curve.minimum, curve.p16, curve.median, curve.p84)
+        columns = ("min_g", "p16_g", "median_g", "p84_g")
+        return {"family": "four_node", **dict(zip(columns, map(float, nodes)))}
+    family, beta = (
+        ("lognormal", curve.beta) if isinstance(curve, Lognormal) else ("normal", curve.cov)
+    )
+    return {"family": family, "median_g": float(curve.median), "beta": float(beta)}

@@ -11,9 +11,9 @@ from ..errors import InputError
 from ..inputs.fit_database import Database
 from ..log import Log
 from ..parameters import Parameters
-from .browse_classes import against_pga, require_class, scaled, suggestion
+from .browse_classes import against_pga, require_class, suggestion
 from .catalogue import Catalogue
-from .curves import Fragility, Mode
+from .curves import Fragility, Mode, scaled
 from .fit_evidence import Evidence, UnidentifiedError
 from .fit_likelihood import Estimate, fit_four_node, fit_lognormal
 from .fit_prior import lowest_median_g, update

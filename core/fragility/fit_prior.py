@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..log import Log
-from .browse_classes import scaled
-from .curves import FourNode, Fragility
+from .curves import FourNode, Fragility, scaled
 from .fit_evidence import Evidence
 from .fit_likelihood import Band, Estimate
 

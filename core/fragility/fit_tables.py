@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..layer import Layer
 from ..parameters import Parameters
-from .curves import FourNode, Lognormal
+from .curves import shape_of
 from .fit_classes import Fit, Fitting
 from .fit_prior import lowest_median_g
 
@@ -22,18 +21,6 @@ METHODS = {
 }
 _BAND_STEP_G = 0.01
 _BAND_REACH = 1.25  # times the strongest record
-
-
-def shape_of(curve: Any) -> dict[str, Any]:
-    """A curve in the columns of the catalogue."""
-    if isinstance(curve, FourNode):
-        nodes = (curve.minimum, curve.p16, curve.median, curve.p84)
-        columns = ("min_g", "p16_g", "median_g", "p84_g")
-        return {"family": "four_node", **dict(zip(columns, map(float, nodes)))}
-    family, beta = (
-        ("lognormal", curve.beta) if isinstance(curve, Lognormal) else ("normal", curve.cov)
-    )
-    return {"family": family, "median_g": float(curve.median), "beta": float(beta)}
 
 
 def curves_layer(fits: Sequence[Fit], fitting: Fitting, database_name: str) -> Layer:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
 from ..parameters import Parameters
-from .curves import Fragility, Mode
+from .curves import Fragility, Mode, scaled
 
 STIFFENED, STRENGTHENED = "+stiff", "+strong"
-_SPREADS = ("beta", "cov")  # ratios, which a stronger item keeps
 
 
 def improved(fragility: Fragility, parameters: Parameters) -> Fragility | None:
@@ -43,10 +41,4 @@ def improved(fragility: Fragility, parameters: Parameters) -> Fragility | None:
 
 
 def _stronger(mode: Mode, ratio: float) -> Mode:
-    curve: Any = mode.curve
-    scaled = {
-        each.name: ratio * getattr(curve, each.name)
-        for each in fields(curve)
-        if each.name not in _SPREADS
-    }
-    return replace(mode, curve=replace(curve, **scaled))
+    return replace(mode, curve=scaled(mode.curve, ratio))

@@ -42,7 +42,7 @@ def pga_at(layer: Layer, lonlat: np.ndarray, maps: HazardMaps, what: str, log: L
     """From the raster if one is given, else from the layer's `pga_g` field."""
     if maps.pga:
         pga_g = sample_pga_g(maps.pga, maps.pga_units, lonlat, log)
-        require_cover(maps.pga, pga_g, what, log)
+        require_cover(maps.pga, pga_g, what, log, maps.may_miss)
         return pga_g
     column = fields.find(layer, ["pgag"])
     pga_g = numbers(layer, column, low=0, high=MAX_PGA_G)

@@ -11,11 +11,11 @@ from shapely.geometry.base import BaseGeometry
 
 from .. import geometry
 from ..errors import InputError
+from ..geometry import KM_PER_DEGREE
 from ..log import Log
 from .raster import Grid
 
 MAX_PIXELS = 25_000_000  # 100 MB a band
-KM_PER_DEGREE = math.radians(geometry.EARTH_RADIUS_KM)
 _BATCH_PIXELS = 100_000
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 

@@ -21,10 +21,6 @@ _TILE_PIXELS = 512
 _EDGE_PIXELS = 1e-6  # a site on the raster's outline is inside
 
 
-class OutsideMapError(InputError):
-    """A map covers none of the sites."""
-
-
 @dataclass(frozen=True)
 class HazardMaps:
     pga: Raster | None
@@ -34,6 +30,7 @@ class HazardMaps:
     pgd_probability: Raster | None = None
     sa: Raster | None = None  # spectral acceleration, in the units of the PGA
     pga_std: Raster | None = None  # of ln PGA; by default the PGA raster's own band
+    may_miss: bool = False  # in a set of scenarios, one that misses the sites is no mistake
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +63,7 @@ def sample_hazard(maps: HazardMaps, lonlat: np.ndarray, what: str, log: Log) -> 
     if maps.pga is None:
         raise InputError("Give a raster of the shaking (PGA).")
     pga_g = sample_pga_g(maps.pga, maps.pga_units, lonlat, log)
-    require_cover(maps.pga, pga_g, what, log)
+    require_cover(maps.pga, pga_g, what, log, maps.may_miss)
     return SiteHazard(
         pga_g, *sample_ground(maps, lonlat, what, log), None, sample_std_ln(maps, lonlat, log)
     )
@@ -137,12 +134,14 @@ def sample_pixels(raster: Raster, lonlat: np.ndarray, log: Log) -> np.ndarray:
         return _neighbours(band, lonlat, log)[0][:, 0]
 
 
-def require_cover(raster: Raster, values: np.ndarray, what: str | None, log: Log) -> None:
+def require_cover(
+    raster: Raster, values: np.ndarray, what: str | None, log: Log, may_miss: bool = False
+) -> None:
     if what is None:
         return
     outside = int(np.isnan(values).sum())
-    if outside == len(values):
-        raise OutsideMapError(
+    if outside == len(values) and not may_miss:
+        raise InputError(
             f"{raster.name} covers none of the {what}. "
             "Check that they are in the same region and that each has the right CRS."
         )

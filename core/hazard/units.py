@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..log import Log
 
 GRAVITY_M_S2 = 9.80665
+_OVERSHOOT = 0.02  # of the peak: how far below zero resampling can push a pixel
 MAX_PGA_G = 5.0  # above the strongest shaking ever recorded
 
 
@@ -57,7 +58,7 @@ _PEAK_RANGES = {PgaUnits.G: (0, 2), PgaUnits.PERCENT_G: (20, 200), PgaUnits.CM_S
 def to_g(values: np.ndarray, units: PgaUnits) -> np.ndarray:
     if units == PgaUnits.LN_G:
         return np.exp(np.minimum(values, 50))
-    return values * _G_PER_UNIT[units]
+    return np.maximum(values, 0) * _G_PER_UNIT[units]
 
 
 def units_named_in(label: str) -> PgaUnits | None:
@@ -74,6 +75,8 @@ def settle_pga_units(
 ) -> PgaUnits:
     """The units to read finite `values` in: as chosen, else as recorded, else from their range."""
     low, high = float(values.min()), float(values.max())
+    if -_OVERSHOOT * high < low < 0 <= np.median(values):
+        low = 0.0
     span = f"its values run from {low:.4g} to {high:.4g}"
     if low < -100:
         raise InputError(f"{name}: {span}. If {low:g} means no data, set it as the no-data value.")
@@ -81,7 +84,7 @@ def settle_pga_units(
         log.warn(
             f"{name} is labelled {LABELS[recorded]}, but is read as {LABELS[chosen]} as asked."
         )
-    units = chosen or recorded or _from_range(name, low, high, span, log)
+    units = chosen or recorded or _from_range(name, values, low, span, log)
     wrong_sign = low >= 0 if units == PgaUnits.LN_G else low < 0
     if wrong_sign or to_g(np.array(high), units) > MAX_PGA_G:
         raise InputError(
@@ -95,9 +98,10 @@ def settle_pga_units(
     return units
 
 
-def _from_range(name: str, low: float, high: float, span: str, log: Log) -> PgaUnits:
+def _from_range(name: str, values: np.ndarray, low: float, span: str, log: Log) -> PgaUnits:
+    high = values.max()
     # A floor of exactly -1, -9 or -99 under positive values is a no-data code, not a logarithm.
-    if low < 0 and high < np.log(MAX_PGA_G) and not (low.is_integer() and high >= 0):
+    if np.median(values) < 0 and high < np.log(MAX_PGA_G) and not (low.is_integer() and high >= 0):
         return PgaUnits.LN_G
     for units, (least, most) in _PEAK_RANGES.items():
         if low >= 0 and least <= high <= most:

@@ -19,10 +19,7 @@ _SPELLINGS = {"centre_m": ("centrem", "centerm")}
 
 def read_parts(layer: Layer, log: Log) -> Layer:
     """The parts in the columns of the table breaker_parts."""
-    # Spreadsheets leave empty rows behind.
-    layer = layer.where(
-        [any(row) for row in zip(*(fields.texts(layer, each) for each in layer.table))]
-    )
+    layer = fields.without_blank_rows(layer)
     if not len(layer):
         raise InputError(f"{layer.name} has no rows. List the breaker's parts, one a row.")
     names = fields.texts(layer, fields.find(layer, ["part", "name"]))

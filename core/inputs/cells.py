@@ -24,7 +24,7 @@ _CUSTOMER_FIELDS = ("customers|meters|accounts",)
 # The Census Bureau's codes for "no estimate", and the usual GIS ones.
 _NO_ESTIMATE = [-digit * 111_111_111 for digit in (2, 3, 5, 6, 8, 9)] + [-999_999, -99_999, -9999]
 _AREA_CODES = r"geoid\d*|(tract|fips|zcta|zip)(ce|id|code)?\d*|stfid|gisjoin"
-_PART_DETAILS = r"o?fid\d*|ogcfid|objectid\d*|id|part\w*|shape\w*|area\w*|perimeter"
+_PART_DETAILS = r"o?fid\d*|ogcfid|objectid\d*|part\w*|shape\w*|area\w*|perimeter"
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,19 @@ def _part_shares(layer: Layer, count: np.ndarray, log: Log) -> np.ndarray | floa
     codes = [fields.texts(layer, name) for name in fields.matching(layer, _AREA_CODES)]
     coded = np.array([any(row) for row in zip(*codes)])
     repeated = pd.Series(tract).duplicated(keep=False).to_numpy() & coded & (count > 0)
-    if not repeated.any():
+    # Where rows of one area differ in their counts, they are its blocks, equal only by chance.
+    area_code = [
+        fields.texts(layer, name)
+        for name in fields.matching(layer, f"{_AREA_CODES}|state\\w*|county\\w*")
+    ]
+    if (
+        not repeated.any()
+        or pd.Series(count[coded])
+        .groupby([np.array(each)[coded] for each in area_code])
+        .nunique()
+        .max()
+        > 1
+    ):
         return 1.0
     area = np.array([shape.area if each else 0.0 for shape, each in zip(layer.geometry, repeated)])
     log.warn(

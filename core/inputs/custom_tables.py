@@ -26,15 +26,20 @@ def with_custom_tables(parameters: Parameters, layers: Sequence[Layer], log: Log
     )
     for name, layer in named:
         published = parameters.table(name)
-        layer = layer.where(
-            [any(row) for row in zip(*(fields.texts(layer, each) for each in layer.table))]
-        )
+        layer = fields.without_blank_rows(layer)
         if not len(layer):
             raise InputError(f"{layer.name} has no rows. Fill it in, or leave it out.")
         rows = _completed(_typed(layer, published), published, name)
         layer = replace(layer, table=rows)
         table_rules.check_rows(name, layer, parameters)
         merged = _merged(layer, published, name)
+        if name == "curves":
+            before, after = (each["class"].value_counts() for each in (published, merged))
+            for fewer in before.index[before > after[before.index]]:
+                log.warn(
+                    f"{layer.name}: {fewer} now has {after[fewer]} of its {before[fewer]} failure "
+                    "modes. List them all to keep them."
+                )
         table_rules.check_table(name, merged, layer.name)
         parameters = Parameters({**parameters.replaced, name: merged})
         log.note(f"{layer.name}: {len(layer):,} rows override the table '{TABLES[name].label}'.")

@@ -14,7 +14,7 @@ from ..layer import Layer
 from ..log import Log
 from . import fields
 from .joining import SITE_ID, rows_of_sites
-from .numbers import numbers
+from .numbers import numbers, read
 from .substations import MAX_ITEMS, Substations
 from .voltage import highest_kv
 
@@ -133,10 +133,11 @@ class _RowReader:
                     "class",
                     f"'{name}' is not in the catalogue. 'Fragility curves' lists the classes.",
                 )
-            mix.append(
-                (found.name, float(share) if re.fullmatch(r"\s*\d*\.?\d+\s*", share) else 1.0)
-            )
-        if mix and abs(sum(share for _, share in mix) - 1) > _SUM_TOLERANCE:
+            mix.append((found.name, read(share.strip() or "1", ".") or 0.0))
+        if mix and (
+            min(share for _, share in mix) <= 0
+            or abs(sum(share for _, share in mix) - 1) > _SUM_TOLERANCE
+        ):
             raise self._error(
                 row, "class", "the shares must add up to 1, as in S230-1:0.9;S230-2:0.1."
             )

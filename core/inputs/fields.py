@@ -62,6 +62,19 @@ def texts(layer: Layer, column: str | None) -> list[str]:
     return [text(value) for value in layer.table[column]] if column else [""] * len(layer)
 
 
+def without_blank_rows(layer: Layer) -> Layer:
+    """Spreadsheets leave empty rows behind."""
+    return layer.where([any(row) for row in zip(*(texts(layer, each) for each in layer.table))])
+
+
+def override(layer: Layer, name: str, log: Log) -> str | None:
+    """The optional field of this name, if the layer has it."""
+    column = find(layer, [key(name)])
+    if column:
+        log.note(f"{layer.name}: the field '{column}' overrides the default where it is filled in.")
+    return column
+
+
 def matching(layer: Layer, pattern: str) -> list[str]:
     return [name for name in layer.table.columns if re.fullmatch(pattern, key(name))]
 

@@ -49,7 +49,7 @@ class Database:
 def read_database(
     layer: Layer, options: DatabaseOptions, catalogue: Catalogue, log: Log
 ) -> Database:
-    layer = layer.where([any(row) for row in _cells(layer)])
+    layer = fields.without_blank_rows(layer)
     # A spreadsheet's row of sums would count every item twice.
     sums = [fields.key(next(filter(None, row))) in _SUM_LABELS for row in _cells(layer)]
     layer = log.leave_out(layer, ["a row of totals" if each else "" for each in sums])

@@ -28,7 +28,8 @@ def rows_of_sites(
             layer, "|".join([*fields.NAME_FIELDS, "(sub|subst|substation|site|station)?(id|code)"])
         )
         candidates = {column: fields.texts(layer, column) for column in columns}
-        candidates.setdefault(SITE_ID, own_ids)
+        if not candidates:
+            raise fields.missing(layer, f"a name or id, which {source} needs,")
     indexes: dict[str, dict[str, list[int]]] = {column: {} for column in candidates}
     for column, words in candidates.items():
         for site, word in enumerate(words):

@@ -29,7 +29,7 @@ _X_FIELDS = ("x|eastings?", "xcoord(inate)?|pointx|utme|east|eastingm")
 _Y_FIELDS = ("y|northings?", "ycoord(inate)?|pointy|utmn|north|northingm")
 _WKT_FIELDS = (r"wkt\w*", "(the)?geom|geometry")
 _PAIR_FIELDS = ("lat(itude)?(lon|long|lng|longitude)|coordinates|coords",)
-METRES_PER_DEGREE = 111_195.0
+METRES_PER_DEGREE = 1000 * geometry.KM_PER_DEGREE
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ _TYPE_FIELDS = "type|typ|(sub|substation|facility|site)type|power"
 _NOT_SUBSTATIONS = "tap|riser|deadend|joint|merge|junction|tower|pole"
 _NOT_IN_SERVICE = (
     "proposed|planned|future|closed|retired|abandoned|decommissioned|cancell?ed|dismantled|"
-    "inactive|removed|(under)?construction|underconst|(notin|outof)service"
+    "inactive|removed|(under)?construction|underconst|(notin|outof)service|re|cn|(os|oa)(outofservice.*)?"
 )
 
 
@@ -72,7 +72,7 @@ def read_substations(
     layer = places.as_points(layer.take(rows), log)
     log.note(f"{layer.name}: {len(layer):,} substations are modelled.")
     designs = _designs(layer, voltage_classes(kv[rows], parameters), options.zone, log)
-    value_usd = numbers(layer, _override(layer, "value_usd", log), counts=True, low=0)
+    value_usd = numbers(layer, fields.override(layer, "value_usd", log), counts=True, low=0)
     return Substations(layer, ids[rows], lonlat[rows], kv[rows], designs, value_usd)
 
 
@@ -130,18 +130,11 @@ def _voltages_and_reasons(
     return kv, reasons
 
 
-def _override(layer: Layer, name: str, log: Log) -> str | None:
-    column = fields.find(layer, [fields.key(name)])
-    if column:
-        log.note(f"{layer.name}: the field '{column}' overrides the default where it is filled in.")
-    return column
-
-
 def _designs(layer: Layer, kv_classes: np.ndarray, zone: Zone, log: Log) -> list[Design]:
     counts: list[list[tuple[int, str, int]]] = [[] for _ in range(len(layer))]
     for yard_kv in YARDS_KV:
         for kind, prefix in COUNT_FIELDS.items():
-            column = _override(layer, f"{prefix}{yard_kv}", log)
+            column = fields.override(layer, f"{prefix}{yard_kv}", log)
             most = MAX_CIRCUITS if kind == "circuit" else MAX_ITEMS
             values = numbers(layer, column, low=0, high=most, whole=True)
             for row in np.flatnonzero(~np.isnan(values)):
@@ -154,8 +147,8 @@ def _designs(layer: Layer, kv_classes: np.ndarray, zone: Zone, log: Log) -> list
                     )
                 counts[row].append((yard_kv, kind, int(values[row])))
     zones = read_zones(layer, zone, log)
-    switching = fields.flags(layer, _override(layer, "switching", log))
-    housed = fields.flags(layer, _override(layer, "housed", log))
+    switching = fields.flags(layer, fields.override(layer, "switching", log))
+    housed = fields.flags(layer, fields.override(layer, "housed", log))
     return [
         Design(int(kv_classes[row]), zones[row], tuple(counts[row]), switching[row], housed[row])
         for row in range(len(layer))
@@ -164,13 +157,16 @@ def _designs(layer: Layer, kv_classes: np.ndarray, zone: Zone, log: Log) -> list
 
 def read_zones(layer: Layer, default: Zone, log: Log) -> list[Zone]:
     """Each row's `ubc_zone`. A plain `zone` field too often means a sales or planning district."""
-    column = _override(layer, "ubc_zone", log)
+    column = fields.override(layer, "ubc_zone", log)
     if fields.matching(layer, "zone") and not column:
         log.warn(
             f"{layer.name}: the field 'zone' is not used. For seismic zones, name it 'ubc_zone'."
         )
     zones = []
-    for row, word in enumerate(fields.key(word) for word in fields.texts(layer, column)):
+    for row, word in enumerate(
+        "" if word.casefold() in fields.BLANKS else fields.key(word)
+        for word in fields.texts(layer, column)
+    ):
         if not re.fullmatch("|[0-2]|2[ab]|012|[34]|34", word):
             raise layer.error(row, column, f"'{word}' is not a UBC zone. Write 0, 1, 2, 3 or 4.")
         zones.append(default if not word else Zone.SEISMIC if word[0] in "34" else Zone.ORDINARY)

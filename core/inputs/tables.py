@@ -66,8 +66,9 @@ def _header_position(rows: Rows) -> int:
     filled = [sum(map(bool, cells)) for _, cells in rows[:_SAMPLE_ROWS]]
     typical = median_low(filled[len(filled) // 2 :])
     for position, (_, cells) in enumerate(rows[:_SAMPLE_ROWS]):
-        unnamed_index = not cells[0] and filled[position] > 1
-        if filled[position] + unnamed_index >= typical and not cells[0].startswith("# "):
+        # One column, such as an index, may have no name. A title stops short instead.
+        one_unnamed = filled[position] > 1 and any(cells[typical - 1 :])
+        if filled[position] + one_unnamed >= typical and not cells[0].startswith("# "):
             return position
     return 0
 

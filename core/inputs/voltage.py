@@ -28,7 +28,7 @@ _NUMBER = re.compile(r"(\d+(?:[.,]\d+)*)\s*(kv|kilovolts?|volts?|v)?")
 _JOINERS = re.compile(r"(?:to|and|ac|dc|hvdc|[\s/;,|&+:()\-\u2013\u2014])*")
 
 
-def highest_kv(value: Any) -> float:
+def highest_kv(value: Any, in_volts: bool = False) -> float:
     """The highest voltage in a cell, NaN if unknown. Raises ValueError if it is no voltage."""
     word = unicodedata.normalize("NFKC", fields.text(value)).casefold().lstrip("'")
     if word in _HAZUS_CLASSES_KV:
@@ -45,7 +45,11 @@ def highest_kv(value: Any) -> float:
     found = _NUMBER.findall(word)
     if not found or not _JOINERS.fullmatch(_NUMBER.sub("", word)):
         raise ValueError(word)
-    kv = max(_in_kv(number, unit) for digits, unit in found for number in _numbers(digits))
+    listed = [(number, unit) for digits, unit in found for number in _numbers(digits)]
+    in_volts = in_volts or any(
+        number > MAX_KV and not unit for number, unit in listed
+    )  # as in 20000;400
+    kv = max(_in_kv(number, unit or "v" * in_volts) for number, unit in listed)
     if kv > MAX_KV:
         raise ValueError(word)
     return (kv - under) if kv > under else np.nan
@@ -54,7 +58,9 @@ def highest_kv(value: Any) -> float:
 def _numbers(digits: str) -> list[float]:
     """Tell 230,000 (volts) and 230,0 (a decimal comma) from 230,115 (two yards)."""
     # A second yard of 400 or 500 kV is written after a high voltage; 34,500 volts is not.
-    grouped = re.fullmatch(r"([1-9]\d{0,2})[.,](000)(?:[.,]0+)?|([1-5]?\d),(\d00)", digits)
+    grouped = re.fullmatch(
+        r"([1-9]\d{0,2})[.,](000)(?:[.,]0+)?|([1-5]?\d),(\d00)|([12]?\d),(\d{3})", digits
+    )
     if grouped:
         return [float("".join(filter(None, grouped.groups())))]
     if re.fullmatch(r"\d+,(\d|0+)|\d\d?,\d\d", digits):
@@ -82,9 +88,16 @@ def voltages_kv(layer: Layer, chosen: str | None, log: Log) -> tuple[np.ndarray,
     kv = np.full(len(layer), np.nan)
     unreadable = [""] * len(layer)
     for name in columns:
-        for position, word in enumerate(fields.texts(layer, name)):
+        words = fields.texts(layer, name)
+        bare = [
+            int(found[0])
+            for word in words
+            if (found := re.match(r"[1-9]\d{0,8}(?=;|$)", word, re.ASCII))
+        ]
+        in_volts = sum(each > MAX_KV for each in bare) > len(bare) / 2  # then 750 is no 750 kV
+        for position, word in enumerate(words):
             try:
-                kv[position] = np.fmax(kv[position], highest_kv(word))
+                kv[position] = np.fmax(kv[position], highest_kv(word, in_volts))
             except ValueError:
                 unreadable[position] = word
     return kv, unreadable

@@ -13,15 +13,15 @@ from ..facilities.substation_damage import ComponentModel, alike, inventories_of
 from ..fragility.catalogue import Catalogue
 from ..hazard.long_term import LongTermHazard, RatedScenario, site_curves
 from ..hazard.raster import Raster, event_name
-from ..hazard.sampling import HazardMaps, OutsideMapError
+from ..hazard.sampling import HazardMaps
 from ..hazard.units import PgaUnits
 from ..layer import Layer
 from ..log import Log
 from ..outage import layers
 from ..outage.repair_times import Method
 from ..outage.scenario import Settings, simulate
-from ..outage.study import Study, System, shake
-from .exposure import CurveExposure, interruption_usd_per_hour
+from ..outage.study import System, shake
+from .exposure import NO_FEED, CurveExposure, interruption_usd_per_hour
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,37 +50,21 @@ def require_one_kind(hazard: LongTermHazard, others: str = "") -> None:
         )
 
 
-def shake_or_spare(system: System, pga: Raster, units: PgaUnits, log: Log) -> Study | None:
-    """In a set of scenarios, one that misses the system is no mistake."""
-    try:
-        return shake(system, HazardMaps(pga, units), log)
-    except OutsideMapError:
-        log.warn(f"{pga.name} does not reach the system, and adds no loss.")
-        return None
-
-
 def event_losses(
     system: System, pga: Raster, units: PgaUnits, settings: Settings, log: Log
 ) -> np.ndarray:
     """Repair cost and customer-hours by substation, in one earthquake."""
-    study = shake_or_spare(system, pga, units, log)
-    if study is None:
-        return np.zeros((2, len(system.substations)))
-    scenario = simulate(study, settings, log)
+    scenario = simulate(shake(system, HazardMaps(pga, units, may_miss=True), log), settings, log)
     restoration = scenario.restoration
     circuits = system.service.to_sites(
         system.cells.circuits * restoration.distribution.damaged_share
     )
     return np.array(
         [
-            scenario.damage.loss_usd + circuits * _circuit_usd(settings),
+            scenario.damage.loss_usd + circuits * settings.circuit_repair_usd,
             restoration.site_customer_hours,
         ]
     )
-
-
-def _circuit_usd(settings: Settings) -> float:
-    return settings.parameters.constant("circuit_repair_usd") * settings.price_factor
 
 
 def from_events(
@@ -93,6 +77,10 @@ def from_events(
 ) -> AnnualLoss:
     """`losses` are those of `event_losses`, in the order of the scenarios."""
     price_usd = interruption_usd_per_hour(system, usd_per_hour, settings, log)
+    if system.plants:
+        log.warn(
+            "Plants serve only as sources of the network. Their repairs are not in the annual loss."
+        )
     annual, rows = np.zeros((2, len(system.substations))), []
     for scenario, loss in zip(scenarios, losses):
         annual += scenario.annual_rate * loss
@@ -124,10 +112,19 @@ def annual_loss(
                 yield loss
 
         return from_events(system, hazard.scenarios, each_loss(), settings, usd_per_hour, log)
-    if settings.method == Method.HAZUS or system.network or settings.resources.limited:
+    if (
+        settings.method == Method.HAZUS
+        or system.network
+        or system.plants
+        or settings.infer_feed
+        or settings.resources.limited
+    ):
         raise InputError(
-            "Lines, crews and the Hazus method need scenarios: a hazard curve knows one site at a time."
+            "Lines, feeds, plants, crews and the Hazus method need scenarios: a hazard curve knows "
+            "one site at a time."
         )
+    if settings.method == Method.CALIBRATED:
+        log.warn(NO_FEED)
     model = ComponentModel(Catalogue(settings.parameters))
     exposure = CurveExposure(
         system, site_curves(hazard, system.substations.lonlat, log), model, settings, log
@@ -138,7 +135,7 @@ def annual_loss(
     log.stage(0.4, 0.8)
     for inventory, rows in log.track(list(alike(inventories))):
         ratio[rows], hours[rows] = exposure.a_year(inventory, rows)
-    repair_usd = ratio * value_usd + exposure.damaged_circuits * _circuit_usd(settings)
+    repair_usd = ratio * value_usd + exposure.damaged_circuits * settings.circuit_repair_usd
     price_usd = interruption_usd_per_hour(system, usd_per_hour, settings, log)
     return AnnualLoss(system, value_usd, repair_usd, hours, hours * price_usd, None)
 

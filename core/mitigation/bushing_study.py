@@ -12,9 +12,9 @@ import pandas as pd
 from ..errors import InputError
 from ..hazard.curve_files import read_hazard_file
 from ..hazard.curves import HazardCurve, curve_at_period, curves_at, measure_name
-from ..inputs.bushing_fleet import Fleet
 from ..layer import Layer
 from ..log import Log
+from .bushing_fleet import Fleet
 from .bushings import BushingModel, Transformer, Trials, ratio, standard_error
 
 LEVELS_G = np.arange(1, 26) / 10  # the thesis's, 3.4.1

@@ -12,8 +12,8 @@ from ..fragility.curves import Fragility, Lognormal, Mode
 from ..hazard.curves import HazardCurve
 from ..parameters import Parameters
 
-# The parts of a loss, in the order of every array of parts.
-DIRECT_OTHER, DIRECT_COLLAPSE, DOWNTIME_OTHER, DOWNTIME_COLLAPSE = range(4)
+# The first two parts of a loss, in every array of parts. Downtime follows in the same order.
+DIRECT_OTHER, DIRECT_COLLAPSE = 0, 1
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ from ..outage.restoration import load_on_sites
 from ..outage.scenario import Settings
 from ..outage.study import Study, System
 
+NO_FEED = "Only each substation's own damage counts here. The calibrated method was fitted with outages that pass downstream, so customer-hours come out low."
 _GRID_LN_G = np.arange(np.log(0.002), np.log(12), 0.04)
 
 
@@ -138,6 +139,11 @@ def interruption_usd_per_hour(
     if own_usd is not None:
         return np.full(len(system.substations), own_usd)
     usd = settings.parameters.table("interruption_costs").set_index("sector")["usd_per_h"]
+    if settings.price_factor == 1:
+        log.warn(
+            "Repairs are in 1994 dollars, but customers' losses are from 2019. Give a price factor "
+            "to make them comparable."
+        )
     cells = system.cells
     per_customer = np.full(len(cells), usd["residential"])
     if cells.business_shares is not None and cells.business_shares.any():

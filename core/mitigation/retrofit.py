@@ -17,9 +17,9 @@ from ..log import Log
 from ..outage.repair_times import Method
 from ..outage.scenario import Settings
 from ..outage.study import Study, System, shake
-from .annual_loss import require_one_kind, shake_or_spare
+from .annual_loss import require_one_kind
 from .budget import best_plan, upgrades
-from .exposure import CurveExposure, Exposure, ScenarioExposure, interruption_usd_per_hour
+from .exposure import NO_FEED, CurveExposure, Exposure, ScenarioExposure, interruption_usd_per_hour
 from .measures import MEASURES, Measures, Package
 
 
@@ -69,6 +69,12 @@ def plan_retrofits(
         raise InputError("The Hazus curves know no equipment to retrofit. Choose another method.")
     study = shake(system, maps, log) if maps.pga else None
     per_event = study is not None and not hazard.kinds_given
+    if maps.pgd and not per_event:
+        log.warn(
+            "Ground deformation belongs to one earthquake, so the benefits over the years leave it out."
+        )
+    if settings.method == Method.CALIBRATED:
+        log.warn(NO_FEED)
     model = ComponentModel(Catalogue(settings.parameters))
     exposure = (
         ScenarioExposure([(study, 1.0)], model, settings)
@@ -131,10 +137,10 @@ def _over_the_years(
             system, site_curves(hazard, system.substations.lonlat, log), model, settings, log
         )
     studies = [
-        (shake_or_spare(system, each.pga, hazard.units, log), each.annual_rate)
+        (shake(system, HazardMaps(each.pga, hazard.units, may_miss=True), log), each.annual_rate)
         for each in hazard.scenarios
     ]
-    return ScenarioExposure([(study, rate) for study, rate in studies if study], model, settings)
+    return ScenarioExposure(studies, model, settings)
 
 
 def _evaluate(

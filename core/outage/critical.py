@@ -20,6 +20,7 @@ from ..inputs.substations import Substations
 from ..layer import Layer
 from ..log import Log
 from .scenario import Scenario
+from .service_areas import require_serving
 
 _FACILITIES_AT_ONCE = 500
 
@@ -76,6 +77,7 @@ def assess_facilities(
 def _feeds(
     layer: Layer, lonlat: np.ndarray, substations: Substations, options: FacilityOptions, log: Log
 ) -> list[list[int]]:
+    require_serving(substations, substations.serving)
     serving = np.flatnonzero(substations.serving)
     tree = cKDTree(geometry.unit_vectors(substations.lonlat[serving]))
     count = min(options.nearest_feeds, len(serving))

@@ -24,6 +24,8 @@ def magnitude_of(pga: Raster, log: Log) -> float:
     try:
         magnitude = float(tags_of(pga)["magnitude"])
     except (KeyError, ValueError):
+        magnitude = np.nan
+    if not 1 <= magnitude <= 10:
         log.warn(
             f"{pga.name} records no magnitude, so restoration times assume {_USUAL_MAGNITUDE:g}. "
             "Give the real one."

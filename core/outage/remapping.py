@@ -37,6 +37,7 @@ def saved_restoration(
             "'Simulate damage' or of 'Earthquake outage scenario'."
         )
     inputs = replace(inputs, substation_options=SubstationOptions("kv_class", min_kv=0))
+    zone = Zone(inputs.substations.origin.get("parameters", {}).get("ZONE", zone))  # as simulated
     system = read_system(inputs, parameters, log, areas)
     cells = system.cells
     distribution = None if maps.pga else saved.read_distribution(cells.layer)

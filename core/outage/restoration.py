@@ -48,10 +48,6 @@ class Restoration:
         return float(self.load.customers @ dark + cut_off)
 
     @cached_property
-    def area_customers(self) -> np.ndarray:
-        return self.service.cell_areas.T @ self.customers
-
-    @cached_property
     def cell_distribution_hours(self) -> np.ndarray:
         """The mean wait for a circuit's repair once the substation is back."""
         return self.distribution.damaged_share * self.service.to_cells(self._circuit_waits)

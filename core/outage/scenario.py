@@ -51,6 +51,10 @@ class Settings:
     infer_feed: bool | None = None  # without lines; None leaves it to the method
     resources: Resources = field(default_factory=Resources)
 
+    @property
+    def circuit_repair_usd(self) -> float:
+        return self.parameters.constant("circuit_repair_usd") * self.price_factor
+
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
@@ -75,8 +79,7 @@ class Scenario:
 
     @property
     def distribution_loss_usd(self) -> float:
-        each_usd = self.settings.parameters.constant("circuit_repair_usd")
-        return self.damaged_circuits * each_usd * self.settings.price_factor
+        return self.damaged_circuits * self.settings.circuit_repair_usd
 
     @property
     def plant_loss_usd(self) -> float:

@@ -78,16 +78,13 @@ def annual_report(loss: AnnualLoss, log: Log) -> str:
 
 
 def _bars(worst: pd.DataFrame) -> bytes:
-    figure, (axes,) = charts.new_chart(size_in=(9, 1.2 + 0.25 * len(worst)))
+    figure, (axes,) = charts.new_chart(size_in=charts.bars_size_in(len(worst)))
     places = range(len(worst))
     axes.barh(places, worst["eal_usd"], color=charts.BLUE, label="Repairs")
     axes.barh(
         places, worst["outage_usd"], left=worst["eal_usd"], color=charts.RED, label="Interruption"
     )
-    axes.set_yticks(places)
-    axes.set_yticklabels([charts.literal(name[:40]) for name in worst["site_name"]])
-    axes.invert_yaxis()
-    axes.grid(axis="y", visible=False)
+    charts.name_rows(axes, worst["site_name"].tolist())
     axes.set_xlabel("Expected loss a year")
     charts.short_numbers(axes.xaxis, "$")
     axes.legend(frameon=False)

@@ -60,7 +60,7 @@ def curves_report(
     sources = catalogue.parameters.table("curves").groupby("class")["source"].first()
     for each in log.each(classes):
         page.heading(each.name if each.label == each.name else f"{each.name}: {each.label}")
-        page.paragraph(f"Source: {sources[each.name]}.")
+        page.paragraph(f"Source: {sources.get(each.name, 'derived for a retrofit')}.")
         page.chart(_modes_png(each, pga_g), f"The failure modes of {each.name} against PGA")
         parts.modes_table(page, each)
         _chances(page, each, shown_g)

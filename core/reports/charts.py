@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
@@ -13,7 +14,8 @@ from .formats import short
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
-RED, BLUE, GREEN = COLOURS[:3]
+RED, BLUE = COLOURS[:2]
+_NAME_LENGTH = 32
 
 
 def new_chart(
@@ -48,3 +50,16 @@ def png(figure: Figure) -> bytes:
     buffer = BytesIO()
     figure.savefig(buffer, format="png", metadata={"Software": None})
     return buffer.getvalue()
+
+
+def name_rows(axes: Any, names: Sequence[str]) -> None:
+    """Label horizontal bars from the top down."""
+    cut = [name if len(name) <= _NAME_LENGTH else f"{name[: _NAME_LENGTH - 1]}…" for name in names]
+    axes.set_yticks(range(len(names)))
+    axes.set_yticklabels([literal(name) for name in cut])
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.grid(False, axis="y")
+
+
+def bars_size_in(count: int) -> tuple[float, float]:
+    return 9.0, 1.2 + 0.24 * count

@@ -9,8 +9,8 @@ from ..log import Log
 from ..mitigation.control_building import Buildings
 from . import charts
 from . import formats as f
+from .charts import bars_size_in, name_rows
 from .page import Page
-from .risk_report import bars_size_in, name_rows
 
 _SHOWN = 12
 

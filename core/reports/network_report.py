@@ -67,9 +67,7 @@ def add_resources(page: Page, scenario: Scenario, sweep: pd.DataFrame) -> None:
     figure, panels = charts.new_chart(len(groups), (9, 3))
     for axes, (varied, rows) in zip(panels, groups):
         labels = ["No limit" if pd.isna(each) else str(each) for each in rows[varied]]
-        this_run = rows[varied].fillna(-1) == (
-            -1 if getattr(resources, varied) is None else getattr(resources, varied)
-        )
+        this_run = [each == getattr(resources, varied) for each in rows[varied]]
         axes.bar(
             labels,
             rows["cust_hours"],

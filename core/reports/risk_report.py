@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -13,11 +10,11 @@ from ..log import Log
 from ..mitigation.risk_index import CLASSES, Screening
 from . import charts
 from . import formats as f
+from .charts import bars_size_in, name_rows
 from .page import Page
 
 CLASS_COLOURS = ("#56B4E9", "#fec44f", "#b33c0c")
 _SHOWN = 15
-_NAME_LENGTH = 32
 
 
 def risk_report(screening: Screening, title: str, log: Log) -> str:
@@ -54,21 +51,6 @@ def add_missing_caution(page: Page, screening: Screening) -> None:
             f"Rows that lack answers: {incomplete:,}. A missing answer is scored as the worst, so "
             "their risk is an upper limit."
         )
-
-
-def name_rows(axes: Any, names: Sequence[str]) -> None:
-    """Label horizontal bars from the top down."""
-    short = [
-        name if len(name) <= _NAME_LENGTH else f"{name[: _NAME_LENGTH - 1]}…" for name in names
-    ]
-    axes.set_yticks(range(len(names)))
-    axes.set_yticklabels([charts.literal(name) for name in short])
-    axes.set_ylim(len(names) - 0.4, -0.6)
-    axes.grid(False, axis="y")
-
-
-def bars_size_in(count: int) -> tuple[float, float]:
-    return 9.0, 1.2 + 0.24 * count
 
 
 def _add_ranking(page: Page, screening: Screening) -> None:

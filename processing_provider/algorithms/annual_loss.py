@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import mitigation, outage
+from ...ui.styles import mitigation, prepare
 from ...ui.text import tr
 from .. import annual, common, define, level3
 from ..base import Algorithm, Group
@@ -13,7 +13,7 @@ from ..job import Job
 class AnnualLoss(Algorithm):
     NAME = "annualloss"
     GROUP = Group.MITIGATE
-    STYLES: ClassVar = {"OUTPUT": mitigation.style_annual_loss, "SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"OUTPUT": mitigation.style_annual_loss, "SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("Annual loss")

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import network, outage
+from ...ui.styles import network, prepare
 from ...ui.text import tr
 from .. import common, define, level3
 from ..base import Algorithm, Group
@@ -16,7 +16,7 @@ class BuildNetwork(Algorithm):
     STYLES: ClassVar = {
         "UNCONNECTED": network.style_unconnected,
         "NODES": network.style_nodes,
-        "SKIPPED": outage.style_skipped,
+        "SKIPPED": prepare.style_skipped,
         "OUTPUT": network.style_edges,
     }
 

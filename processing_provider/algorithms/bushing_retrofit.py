@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import bushings, outage
+from ...ui.styles import bushings, prepare
 from ...ui.text import tr
 from .. import annual, common, define
 from ..base import Algorithm, Group
@@ -16,7 +16,7 @@ _FIELDS = ("CUSTOMERS_FIELD", "COMMERCIAL_FIELD", "INDUSTRIAL_FIELD")
 class BushingRetrofit(Algorithm):
     NAME = "bushingretrofit"
     GROUP = Group.MITIGATE
-    STYLES: ClassVar = {"OUTPUT": bushings.style_bushings, "SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"OUTPUT": bushings.style_bushings, "SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("Bushing retrofit")
@@ -142,8 +142,13 @@ class BushingRetrofit(Algorithm):
         }
 
     def compute(self, job: Job) -> dict[str, Any]:
-        from ...core.inputs.bushing_fleet import MOTION_SETS, FleetOptions, read_fleet, thesis_fleet
         from ...core.mitigation import bushing_study
+        from ...core.mitigation.bushing_fleet import (
+            MOTION_SETS,
+            FleetOptions,
+            read_fleet,
+            thesis_fleet,
+        )
         from ...core.mitigation.bushings import BushingModel, Trials
         from ...core.reports.bushing_report import bushing_report
         from .. import options

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import prepare
 from ...ui.text import tr
 from .. import common, define, level3
 from ..base import Algorithm, Group
@@ -13,7 +13,7 @@ from ..job import Job
 class CompareScenarios(Algorithm):
     NAME = "comparescenarios"
     GROUP = Group.OUTAGE
-    STYLES: ClassVar = {"SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("Compare scenarios")

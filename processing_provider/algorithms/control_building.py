@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import prepare
 from ...ui.styles.screening import style_buildings
 from ...ui.text import tr
 from .. import common, define
@@ -16,7 +16,7 @@ _HAZARD = ("V_RATIO", "ZA", "ZV", "SA_02")  # each stands in for the field of it
 class ControlBuilding(Algorithm):
     NAME = "controlbuilding"
     GROUP = Group.SCREEN
-    STYLES: ClassVar = {"OUTPUT": style_buildings, "SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"OUTPUT": style_buildings, "SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("Control building reliability")

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import network, outage
+from ...ui.styles import network, prepare
 from ...ui.text import tr
 from .. import common, define, level3
 from ..base import Algorithm, Group
@@ -13,7 +13,7 @@ from ..job import Job
 class CriticalFacilities(Algorithm):
     NAME = "criticalfacilities"
     GROUP = Group.OUTAGE
-    STYLES: ClassVar = {"OUTPUT": network.style_facilities, "SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"OUTPUT": network.style_facilities, "SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("Critical facilities")

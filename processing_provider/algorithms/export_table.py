@@ -25,7 +25,8 @@ class ExportTable(Algorithm):
             "Use this to see the numbers that GridQuake uses, each with its source, or to change "
             "them.\n"
             "Save a table as CSV or Excel, edit it, and pass it to any algorithm under 'Your own "
-            "parameter tables'. Keep only the rows that you change: the rest stay as published."
+            "parameter tables'. Keep only the rows that you change: the rest stay as published. A "
+            "curve's modes, or a kind's mix, go together."
         )
 
     def inputs(self) -> list[Parameter]:

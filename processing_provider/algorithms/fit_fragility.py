@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import prepare
 from ...ui.text import tr
 from .. import common, define
 from ..base import Algorithm, Group
@@ -28,7 +28,7 @@ def _fields() -> list[Parameter]:
 class FitFragility(Algorithm):
     NAME = "fitfragility"
     GROUP = Group.FRAGILITY
-    STYLES: ClassVar = {"SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("Fit fragility curves to damage records")

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import fragility, outage
+from ...ui.styles import fragility, prepare
 from ...ui.text import tr
 from .. import common, define
 from ..base import Algorithm, Group
@@ -13,7 +13,7 @@ from ..job import Job
 class FragilityCurves(Algorithm):
     NAME = "fragilitycurves"
     GROUP = Group.FRAGILITY
-    STYLES: ClassVar = {"SKIPPED": outage.style_skipped, "OUTPUT": fragility.style_equipment}
+    STYLES: ClassVar = {"SKIPPED": prepare.style_skipped, "OUTPUT": fragility.style_equipment}
 
     def displayName(self) -> str:
         return tr("Fragility curves")
@@ -113,7 +113,7 @@ class FragilityCurves(Algorithm):
             log.warn(tr("The PGA raster is not used, as no equipment is given."))
         if not names and not job["INPUT"]:
             rows = tables.listing(catalogue, job["SEARCH"])
-            listed = (catalogue.classes[name] for name in rows["class"].unique())
+            listed = (catalogue[name] for name in rows["class"].unique())
             return {
                 "OUTPUT": Layer.of("Fragility catalogue", rows),
                 "REPORT": lambda: catalogue_report(rows, catalogue, log),
@@ -125,7 +125,7 @@ class FragilityCurves(Algorithm):
             log.warn(tr("The search words are not used, as classes or equipment are given."))
         equipment = job["INPUT"] and tables.applied(
             job["INPUT"],
-            [catalogue.classes[name] for name in dict.fromkeys(names)],
+            [catalogue[name] for name in dict.fromkeys(names)],
             catalogue,
             options.hazard_maps(job),
             job["CLASS_FIELD"],
@@ -134,7 +134,7 @@ class FragilityCurves(Algorithm):
         )
         if equipment:
             names += equipment.table["curve"].tolist()
-        classes = [against_pga(catalogue.classes[n], catalogue, log) for n in dict.fromkeys(names)]
+        classes = [against_pga(catalogue[n], catalogue, log) for n in dict.fromkeys(names)]
         return {
             "OUTPUT": equipment or tables.tabulated(classes, levels_g),
             "MODES": lambda: tables.tabulated_modes(classes, levels_g),

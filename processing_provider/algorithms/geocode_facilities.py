@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import prepare
 from ...ui.text import tr
 from .. import define
 from ..base import Algorithm, Group
@@ -13,7 +13,7 @@ from ..job import Job
 class GeocodeFacilities(Algorithm):
     NAME = "geocodefacilities"
     GROUP = Group.PREPARE
-    STYLES: ClassVar = {"OUTPUT": outage.style_located, "SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"OUTPUT": prepare.style_located, "SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("Locate facilities")

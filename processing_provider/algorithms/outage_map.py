@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import outage, prepare
 from ...ui.text import tr
 from .. import common, define
 from ..base import Algorithm, Group
@@ -14,7 +14,7 @@ class OutageMap(Algorithm):
     NAME = "outagemap"
     GROUP = Group.OUTAGE
     STYLES: ClassVar = {
-        "SKIPPED": outage.style_skipped,
+        "SKIPPED": prepare.style_skipped,
         "SERVICE_AREAS": outage.style_areas,
         "TIMELINE": outage.style_timeline,
         "OUTPUT": outage.style_cells,

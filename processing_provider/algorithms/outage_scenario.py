@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import network, outage, plants
+from ...ui.styles import network, outage, plants, prepare
 from ...ui.text import tr
 from .. import common, define, level3
 from ..base import Algorithm, Group
@@ -17,7 +17,7 @@ class OutageScenario(Algorithm):
         "SUBSTATION_RESULTS": outage.style_substations,
         "PLANT_RESULTS": plants.style_plants,
         "NETWORK": network.style_edges,
-        "SKIPPED": outage.style_skipped,
+        "SKIPPED": prepare.style_skipped,
         "SERVICE_AREAS": outage.style_areas,
         "TIMELINE": outage.style_timeline,
         "OUTAGE": outage.style_cells,

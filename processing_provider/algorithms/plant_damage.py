@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage, plants
+from ...ui.styles import plants, prepare
 from ...ui.text import tr
 from .. import common, define
 from ..base import Algorithm, Group
@@ -13,7 +13,7 @@ from ..job import Job
 class PlantDamage(Algorithm):
     NAME = "plantdamage"
     GROUP = Group.OUTAGE
-    STYLES: ClassVar = {"OUTPUT": plants.style_plants, "SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"OUTPUT": plants.style_plants, "SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("Power plant damage")

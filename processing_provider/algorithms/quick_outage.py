@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import outage, prepare
 from ...ui.text import tr
 from .. import common, define
 from ..base import Algorithm, Group
@@ -13,7 +13,7 @@ from ..job import Job
 class QuickOutage(Algorithm):
     NAME = "quickoutage"
     GROUP = Group.OUTAGE
-    STYLES: ClassVar = {"SKIPPED": outage.style_skipped, "OUTPUT": outage.style_cells}
+    STYLES: ClassVar = {"SKIPPED": prepare.style_skipped, "OUTPUT": outage.style_cells}
 
     def displayName(self) -> str:
         return tr("Quick outage estimate (Level 1)")

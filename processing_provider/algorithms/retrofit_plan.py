@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import mitigation, outage
+from ...ui.styles import mitigation, outage, prepare
 from ...ui.text import tr
 from .. import annual, common, define
 from ..base import Algorithm, Group
@@ -15,7 +15,7 @@ class RetrofitPlan(Algorithm):
     GROUP = Group.MITIGATE
     STYLES: ClassVar = {
         "OUTPUT": mitigation.style_plan,
-        "SKIPPED": outage.style_skipped,
+        "SKIPPED": prepare.style_skipped,
         "OUTAGE_AFTER": outage.style_cells,
         "OUTAGE_BEFORE": outage.style_cells,
     }

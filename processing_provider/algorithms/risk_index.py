@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import prepare
 from ...ui.styles.screening import style_risk, style_survey
 from ...ui.text import tr
 from .. import define, screening
@@ -17,7 +17,7 @@ class RiskIndex(Algorithm):
     STYLES: ClassVar = {
         "OUTPUT": style_risk,
         "SURVEY": style_survey,
-        "SKIPPED": outage.style_skipped,
+        "SKIPPED": prepare.style_skipped,
     }
 
     def displayName(self) -> str:

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import prepare
 from ...ui.styles.screening import style_upgraded
 from ...ui.text import tr
 from .. import define, screening
@@ -14,7 +14,7 @@ from ..job import Job
 class RiskIndexSensitivity(Algorithm):
     NAME = "riskindexsensitivity"
     GROUP = Group.SCREEN
-    STYLES: ClassVar = {"UPGRADED": style_upgraded, "SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"UPGRADED": style_upgraded, "SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("What drives the risk index")

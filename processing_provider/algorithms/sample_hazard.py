@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import prepare
 from ...ui.text import tr
 from .. import common, define
 from ..base import Algorithm, Group
@@ -13,7 +13,7 @@ from ..job import Job
 class SampleHazard(Algorithm):
     NAME = "samplehazard"
     GROUP = Group.PREPARE
-    STYLES: ClassVar = {"OUTPUT": outage.style_shaken, "SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"OUTPUT": prepare.style_shaken, "SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("Sample hazard")

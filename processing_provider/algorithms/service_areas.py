@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import outage, prepare
 from ...ui.text import tr
 from .. import common, define
 from ..base import Algorithm, Group
@@ -13,7 +13,7 @@ from ..job import Job
 class ServiceAreas(Algorithm):
     NAME = "serviceareas"
     GROUP = Group.PREPARE
-    STYLES: ClassVar = {"SKIPPED": outage.style_skipped, "OUTPUT": outage.style_areas}
+    STYLES: ClassVar = {"SKIPPED": prepare.style_skipped, "OUTPUT": outage.style_areas}
 
     def displayName(self) -> str:
         return tr("Service areas")

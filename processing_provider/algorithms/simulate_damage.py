@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ...ui.styles import outage
+from ...ui.styles import outage, prepare
 from ...ui.text import tr
 from .. import common, define, level3
 from ..base import Algorithm, Group
@@ -13,7 +13,7 @@ from ..job import Job
 class SimulateDamage(Algorithm):
     NAME = "simulatedamage"
     GROUP = Group.OUTAGE
-    STYLES: ClassVar = {"OUTPUT": outage.style_substations, "SKIPPED": outage.style_skipped}
+    STYLES: ClassVar = {"OUTPUT": outage.style_substations, "SKIPPED": prepare.style_skipped}
 
     def displayName(self) -> str:
         return tr("Simulate damage")

@@ -189,3 +189,17 @@ def test_the_retrofit_plan_on_northridge(data):
     rows = frame(plan["OUTPUT"])
     assert 4.99e6 < rows["cost_usd"].sum() <= 5e6
     assert rows.loc[rows["benefit"].idxmax(), "Owner"] == "LADWP"
+
+
+def test_a_scenario_that_misses_only_the_plants_still_counts(tmp_path):
+    given = {
+        "SUBSTATIONS": SITE,
+        "CELLS": CELL,
+        "SCENARIOS": [raster(tmp_path / "a.tif", 0.4)],
+        "RATES": "1",
+    }
+    assert (
+        run("annualloss", **given, PLANTS=sites([(9, 9)], mw=200))["REPAIR_COST"]
+        == run("annualloss", **given)["REPAIR_COST"]
+        > 0
+    )

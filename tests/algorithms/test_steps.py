@@ -239,3 +239,20 @@ def test_compared_scenarios_match_single_runs(tmp_path):
     ]
     assert rows.values.tolist() == singles
     assert rows["scenario"].tolist() == ["mild", "strong"]
+
+
+@pytest.mark.parametrize(
+    "columns", [{"id": [1, 2, 3], "population": 3500}, {"population": [1750, 1750, 7000]}]
+)
+def test_blocks_of_one_area_are_not_taken_for_its_parts(columns):
+    assert sum(
+        customers(CELLS=tracts(squares(0, 0, 0.3, 3, 1), zip="90001", **columns))
+    ) == pytest.approx(3000)
+
+
+def test_the_map_keeps_the_zone_of_the_simulation(example_inputs):
+    cells = {name: example_inputs[name] for name in ("CELLS", "PGA")}
+    damage = run("simulatedamage", INPUT=example_inputs["SUBSTATIONS"], **cells, ZONE=1)
+    assert run("outagemap", INPUT=damage["OUTPUT"], **cells)["CUSTOMER_HOURS"] == pytest.approx(
+        damage["CUSTOMER_HOURS"]
+    )

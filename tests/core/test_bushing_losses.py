@@ -6,8 +6,8 @@ import pytest
 
 from gridquake.core.errors import CancelledError, InputError
 from gridquake.core.hazard.curves import HazardCurve
-from gridquake.core.inputs.bushing_fleet import FleetOptions, read_fleet, thesis_fleet
 from gridquake.core.log import Log
+from gridquake.core.mitigation.bushing_fleet import FleetOptions, read_fleet, thesis_fleet
 from gridquake.core.mitigation.bushing_study import assess_bushings, curve_layer, transformer_layer
 from gridquake.core.mitigation.bushings import BushingModel, Transformer, Trials, standard_error
 from gridquake.core.parameters import Parameters

@@ -6,7 +6,8 @@ from gridquake.core.inputs.coordinates import parse_angle, split_pair
 from gridquake.core.inputs.gazetteer import zip_key
 from gridquake.core.inputs.numbers import numbers
 from gridquake.core.inputs.times import parse_hours
-from gridquake.core.inputs.voltage import highest_kv
+from gridquake.core.inputs.voltage import highest_kv, voltages_kv
+from gridquake.core.log import Log
 from support import table
 
 VOLTAGES = {
@@ -14,7 +15,9 @@ VOLTAGES = {
     "220kV to 287kV": 287, "33kV to 92Kv": 92, "230,0": 230, "34,5": 34.5, "ESSL": 115, "essm": 230,
     "ESSH": 500, "500 kV DC": 500, "230,000": 230, "230.000": 230, "230 000 V": 230, "34,500": 34.5,
     "230,115": 230, "115, 230": 230, "230,500": 500, "100-161": 161, "UNDER 100": 99, "2.3E+05": 230,
-    "480 V": 0.48, "\u00a0230 ": 230, "12,47": 12.47, 230000.0: 230, "230,00": 230,
+    "480 V": 0.48,
+    "20000;400": 20, "12,470": 12.47, "4,160": 4.16, "66,220": 220,
+    "\u00a0230 ": 230, "12,47": 12.47, 230000.0: 230, "230,00": 230,
 }  # fmt: skip
 
 
@@ -112,3 +115,9 @@ def test_zip_codes_get_their_zeros_back():
 def test_hours():
     assert parse_hours("24, 4h,4") == (0, 4, 24)
     assert parse_hours("0,5; 12") == (0, 0.5, 12)
+
+
+def test_a_small_number_in_a_column_of_volts_is_volts():
+    assert voltages_kv(table(voltage=["115000", "230000;115000", "750"]), None, Log())[
+        0
+    ].tolist() == [115, 230, 0.75]

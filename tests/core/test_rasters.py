@@ -141,3 +141,11 @@ def test_deformation_takes_the_pixels_value(units, value, tmp_path):
     assert sample_hazard(
         maps, np.array([[0.99, 1], [1.01, 1]]), "sites", Log()
     ).pgd_in == pytest.approx([10, 0])
+
+
+def test_a_few_negative_pixels_do_not_make_a_logarithm(tmp_path):
+    assert pga(
+        raster(tmp_path / "a.tif", [[-0.001, 0.3, 0.4]], (0, 0, 3, 1)), (0.5, 0.5), (1.5, 0.5)
+    ) == pytest.approx([0, 0.3])
+    with pytest.raises(InputError, match="cannot be told apart"):
+        pga(raster(tmp_path / "b.tif", [[-0.2, 0.3, 0.4]]), (1, 1))

@@ -36,9 +36,9 @@ def test_cells_areas_and_curve_agree(result):
     for hours in (0, 0.25, 7, 24, 100):
         total = restoration.customers_out(hours)
         assert restoration.customers @ restoration.cell_share_out(hours) == pytest.approx(total)
-        assert restoration.area_customers @ restoration.area_share_out(hours) == pytest.approx(
-            total
-        )
+        assert (
+            restoration.service.cell_areas.T @ restoration.customers
+        ) @ restoration.area_share_out(hours) == pytest.approx(total)
 
 
 def test_t90_is_the_first_time_that_nine_in_ten_have_power(result):

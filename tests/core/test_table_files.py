@@ -59,6 +59,7 @@ SAVED = {
     "trailing separators": CLEAN.replace("\n", ",,\n").encode(),
     "repeated header": CLEAN.replace("Ridge", "name,lat,lon,kv,value_usd,zip\nRidge").encode(),
     "numbers as text": CLEAN.replace(",230,", ",'230,").replace("34.25", '" 34.25 "').encode(),
+    "unnamed column": CLEAN.replace("name,", "name,,").replace(",34.", ",x,34.").encode(),
     "footer": f"{CLEAN}Source: made up\n".encode(),
 }
 

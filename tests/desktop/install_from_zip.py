@@ -22,9 +22,10 @@ def parts_of_the_window():
 
 def script(folder):
     assert "gridquake" not in sys.modules
+    before = set(sys.modules)
     pyplugin_installer.instance().installFromZipFile(str(folder / "gridquake.zip"))
     assert "gridquake" in qgis.utils.active_plugins
-    assert not {"pandas", "scipy", "matplotlib", "shapely"} & set(sys.modules)
+    assert not {"pandas", "scipy", "matplotlib", "shapely"} & (set(sys.modules) - before)
     from gridquake.core.example import write_example
 
     files = write_example(folder)

@@ -1,6 +1,7 @@
 """The command and the Python API, which need no QGIS."""
 
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -209,3 +210,17 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_result(
         killer.join()
     assert left[0] > 0
     assert saved_hours(scenarios) == serial
+
+
+def test_a_geopackage_of_several_layers_is_neither_guessed_at_nor_replaced(
+    system, example, tmp_path, capsys
+):
+    mine = shutil.copy(example.geopackage, tmp_path / "mine.gpkg")
+    run = ["run", *system, "--pga", str(example.pga)]
+    assert (
+        cli.main([*run, "--out", str(mine)])
+        == cli.main([*run, "--cells", str(mine), "--out", str(tmp_path / "a.gpkg")])
+        == 1
+    )
+    printed = capsys.readouterr().err
+    assert "would be lost" in printed and "Name one" in printed

@@ -79,13 +79,15 @@ def test_without_pandas_it_loads_and_says_what_to_install(example_inputs, profil
 def test_loading_imports_nothing_heavy_and_unloading_leaves_no_provider():
     script = """
 import sys
+import qgis.core
+by_qgis = set(sys.modules)
 from tools import headless
 application, plugin, _ = headless.start_qgis()
 ours = [module for name, module in sys.modules.items() if name.startswith("gridquake")]
 by_gridquake = {module.__name__ for module in ours if "np" in vars(module)}
 heavy = {"scipy", "pandas", "shapely", "pyproj", "geopandas", "rasterio", "matplotlib"} & set(sys.modules)
 plugin.unload()
-print(sorted(by_gridquake | heavy), application.processingRegistry().providerById("gridquake"))
+print(sorted(by_gridquake | heavy - by_qgis), application.processingRegistry().providerById("gridquake"))
 headless.leave(0)
 """
     assert (

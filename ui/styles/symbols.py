@@ -28,6 +28,7 @@ WARM = ("#fffbe0", "#fee391", "#fec44f", "#fe9929", "#d95f0e", "#8c2d04")
 COOL = ("#ffffff", "#bfd3e6", "#9ebcda", "#8c7fc0", "#88419d", "#3f003c")
 # Purples, so that shaking is never taken for outage.
 SHAKING = ("#fcfbfd", "#e2e1ef", "#c3c3e0", "#9e9ac8", "#756bb1", "#54278f")
+_LABELLED = 5
 INK = "#1f2933"
 
 
@@ -78,12 +79,12 @@ def rules(layer: QgsVectorLayer, entries: Sequence[tuple[QgsSymbol, str, str]]) 
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
-def label_top(layer: QgsVectorLayer, name_field: str, rank_field: str, count: int = 5) -> None:
+def label_top(layer: QgsVectorLayer, name_field: str, rank_field: str) -> None:
     """Name the few features with the highest values."""
     values = [feature[rank_field] for feature in layer.getFeatures()]
     top = sorted(
         (value for value in values if isinstance(value, (int, float)) and value > 0), reverse=True
-    )[:count]
+    )[:_LABELLED]
     if not top:
         return
     halo = QgsTextBufferSettings()

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
+from ..inputs import fields, places
+from ..inputs.numbers import numbers
+from ..inputs.substations import out_of_service_reasons
+from ..inputs.voltage import voltages_kv
 from ..layer import Layer
 from ..log import Log, count_reasons
-from ..mitigation.bushings import Transformer
 from ..parameters import Parameters
-from . import fields, places
-from .numbers import numbers
-from .substations import out_of_service_reasons
-from .voltage import voltages_kv
+from .bushings import Transformer
 
 MOTION_SETS = {
     "far_field": "far-field",
@@ -141,8 +141,8 @@ def read_fleet(layer: Layer, options: FleetOptions, parameters: Parameters, log:
     rows = zip(
         kept,
         _by_sector(layer, customers[kept], column, options, log) @ catalogue.usd_per_h,
-        numbers(layer, _override(layer, "tr_cut", log), low=0, high=1),
-        numbers(layer, _override(layer, "tr_usd", log), counts=True, low=0, high=1e12),
+        numbers(layer, fields.override(layer, "tr_cut", log), low=0, high=1),
+        numbers(layer, fields.override(layer, "tr_usd", log), counts=True, low=0, high=1e12),
     )
     transformers = [
         catalogue.transformer(models[row], motion_set, *own) for row, *own in log.each(rows)
@@ -150,15 +150,8 @@ def read_fleet(layer: Layer, options: FleetOptions, parameters: Parameters, log:
     return Fleet(layer, fields.names(layer), transformers, lonlat[kept])
 
 
-def _override(layer: Layer, name: str, log: Log) -> str | None:
-    column = fields.find(layer, [fields.key(name)])
-    if column:
-        log.note(f"{layer.name}: the field '{column}' overrides the default where it is filled in.")
-    return column
-
-
 def _named_models(layer: Layer, catalogue: _Catalogue, log: Log) -> list[str]:
-    column = _override(layer, "tr_model", log)
+    column = fields.override(layer, "tr_model", log)
     spellings = {
         fields.key(word): model
         for model, known in catalogue.models.items()
