@@ -212,6 +212,7 @@ def run(
         title,
         options.as_parameters(**given, pgd_units=pgd_units, times=times_hours),
         outputs,
+        log.warnings,
     )
     return Result(outputs, record, log, [*given.values(), *vars(options).values(), *options.tables])
 

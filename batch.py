@@ -152,7 +152,7 @@ def run_annual(
     )
     return Result(
         outputs,
-        run_record("annualloss", "Annual loss", given, outputs),
+        run_record("annualloss", "Annual loss", given, outputs, log.warnings),
         log,
         [*request.files, scenario_list],
     )

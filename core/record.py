@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from html import escape
 from typing import Any
@@ -16,7 +16,11 @@ FORMAT_VERSION = 1
 
 
 def run_record(
-    algorithm: str, title: str, values: Mapping[str, Any], outputs: Mapping[str, Any]
+    algorithm: str,
+    title: str,
+    values: Mapping[str, Any],
+    outputs: Mapping[str, Any],
+    warnings: Sequence[str],
 ) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
@@ -27,6 +31,7 @@ def run_record(
         "parameters": {
             name: _described(value) for name, value in values.items() if value is not None
         },
+        "warnings": list(warnings),
         "numbers": {
             name: value
             for name, value in outputs.items()

@@ -160,7 +160,7 @@ class Algorithm(QgsProcessingAlgorithm):
             return {}
         job, destinations, outputs = self._finished
         self._finished = None
-        present(job, self.STYLES, destinations, outputs, context)
+        present(job, self.displayName(), self.STYLES, destinations, outputs, context)
         return outputs
 
     def _run(

@@ -197,8 +197,8 @@ def zone() -> Parameter:
             "Sets how much is anchored and of rugged types. A field 'ubc_zone' overrides it for a substation."
         ),
         [
-            tr("Designed for earthquakes (UBC zones 3 and 4)"),
-            tr("Little or no seismic design (UBC zones 0, 1 and 2)"),
+            tr("For earthquakes, as in California (building code zones 3 and 4)"),
+            tr("With little or no seismic design (zones 0, 1 and 2)"),
         ],
     )
 
@@ -392,8 +392,8 @@ def method() -> Parameter:
             "outage after a day."
         ),
         [
-            tr("Published Level 2"),
-            tr("Level 2, calibrated on real outages"),
+            tr("As published in 1994 (Level 2)"),
+            tr("Calibrated on real outages"),
             tr("Hazus whole-facility curves"),
         ],
     )

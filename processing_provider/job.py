@@ -42,5 +42,5 @@ class Job:
             made["SKIPPED"] = skipped_layer(
                 self.log, next((each.crs for each in layers if each.crs), None)
             )
-        self.record = run_record(self.algorithm, self.title, self.values, made)
+        self.record = run_record(self.algorithm, self.title, self.values, made, self.log.warnings)
         return made

@@ -29,13 +29,14 @@ _SIDE_OUTPUTS = ("SKIPPED",)  # loaded switched off, and only if they hold somet
 
 def present(
     job: Job,
+    tool: str,
     styles: Mapping[str, Style],
     destinations: dict[str, Destination],
     outputs: dict[str, Any],
     context: QgsProcessingContext,
 ) -> None:
     """Runs once the files are in place."""
-    placer = arranging.placer_for(context, job.title)
+    placer = arranging.placer_for(context, job.title, tool)
     for name in dict.fromkeys([*styles, *destinations]):
         if name not in destinations or name not in outputs:
             continue

@@ -23,10 +23,10 @@ _RANK = "gridquake/rank"
 _waiting: dict[str, Place] = {}
 
 
-def placer_for(context: QgsProcessingContext, title: str) -> Placer:
+def placer_for(context: QgsProcessingContext, title: str, tool: str) -> Placer:
     """The steps of a model share one group, which the first to load a layer names."""
     earlier = [_waiting[each] for each in context.layersToLoadOnCompletion() if each in _waiting]
-    return earlier[0].placer if earlier else Placer(title)
+    return earlier[0].placer if earlier else Placer(title, tool)
 
 
 def _depth(layer: QgsMapLayer) -> int:
@@ -42,12 +42,15 @@ def _depth(layer: QgsMapLayer) -> int:
 class Placer:
     """Hands out the places in one run's group, from the top down."""
 
-    def __init__(self, title: str) -> None:
-        self._title = title
+    def __init__(self, title: str, tool: str) -> None:
+        # Only an outage run goes by the earthquake's bare name, which its briefing then takes.
+        self._bare_title, self._title = title, title if title == tool else f"{tool}: {title}"
         self._group_name: str | None = None
         self._places = 0
 
     def place(self, layer: QgsMapLayer, visible: bool) -> Place:
+        if role_of(layer) == "cells":
+            self._title = self._bare_title
         self._places += 1
         _waiting[layer.id()] = Place(self, 1000 * _depth(layer) + self._places, visible)
         return _waiting[layer.id()]

@@ -67,10 +67,8 @@ def crs_of(layer: Layer) -> QgsCoordinateReferenceSystem:
 def wkb_type_of(layer: Layer) -> Any:
     if layer.shapes is None:
         return QgsWkbTypes.Type.NoGeometry
-    kinds = {
-        shape.geom_type
-        for shape in {type(each): each for each in layer.shapes if each is not None}.values()
-    } - {"GeometryCollection"}
+    kinds = {type(shape).__name__ for shape in layer.shapes if shape is not None}
+    kinds -= {"GeometryCollection", "BaseGeometry"}
     if kinds <= {"Point"}:
         return QgsWkbTypes.Type.Point
     singles = {kind.replace("Multi", "") for kind in kinds}

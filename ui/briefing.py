@@ -27,7 +27,7 @@ from ..core.errors import OutputError
 from ..core.inputs.times import out_field
 from ..core.reports import formats as f
 from . import layout_items as items
-from .figures import key_figures
+from .figures import key_figures, method_and_limits
 from .styles import outage
 from .text import tr
 
@@ -80,10 +80,7 @@ def briefing_layout(
     made += (
         tr(", {trials:,} trials, seed {seed}").format(trials=trials, seed=seed) if trials else ""
     )
-    caution = tr("These are averages, and a real earthquake can differ widely.")
-    items.label(
-        layout, f"{review.method_note} {caution} {made}.", QRectF(10, 199, 277, 9), 7, _GREY
-    )
+    items.label(layout, f"{method_and_limits(review)} {made}.", QRectF(10, 199, 277, 9), 7, _GREY)
     return layout
 
 
@@ -118,7 +115,7 @@ def _add_maps(
         view.setLayerStyleOverrides(
             {
                 cells.id(): _style_at(cells, hours),
-                substations.id(): _small_symbols(substations, len(times) == 1),
+                substations.id(): _small_symbols(substations, place == len(times) - 1),
             }
         )
         views.append(view)
@@ -156,9 +153,20 @@ def _style_at(cells: QgsVectorLayer, hours: float) -> str:
 
 
 def _small_symbols(substations: QgsVectorLayer, labelled: bool) -> str:
+    """The more sites, the smaller, or they hide the cities. The emptiest map names the worst."""
+
     def shrink(copy: QgsVectorLayer) -> None:
-        outage.colour_substations(copy, 1 if labelled else 0.55)
+        outage.colour_substations(
+            copy, min(0.55, max(0.22, 4.5 / (substations.featureCount() or 1) ** 0.5))
+        )
         copy.setLabelsEnabled(labelled)
+        if copy.labeling() is not None:
+            settings = copy.labeling().settings()
+            text = settings.format()
+            text.setSize(6)
+            settings.setFormat(text)
+            settings.dist = 1
+            copy.labeling().setSettings(settings)
 
     return _changed_style(substations, shrink)
 
@@ -184,18 +192,22 @@ def _add_curve(layout: QgsPrintLayout, review: Review) -> None:
 def _add_worst(layout: QgsPrintLayout, review: Review) -> None:
     items.label(
         layout,
-        tr("Substations that cost the most customer-hours"),
+        tr("Substations on which the most depends"),
         QRectF(_SIDE_LEFT, 138, _SIDE_WIDTH, 5),
         9,
         bold=True,
     )
     header = [tr("Substation"), tr("Cust.-hours"), tr("Mean outage"), tr("Repairs")]
-    for place, row in enumerate([header, *review.worst(_WORST_SHOWN)]):
+    rows = [
+        [name, f.rough(lost), f.duration(hours), f.dollars(usd)]
+        for name, lost, hours, usd in review.worst(_WORST_SHOWN)
+    ]
+    for place, row in enumerate([header, *rows]):
         left = _SIDE_LEFT
         for column, (text, width) in enumerate(zip(row, (33, 20, 20, 20))):
             cell = items.label(
                 layout,
-                text if len(text) < 24 else f"{text[:22]}…",
+                text if len(text) < 23 else f"{text[:20]}…",
                 QRectF(left, 144.5 + 6.5 * place, width, 6.5),
                 7.5,
                 items.INK if place else _GREY,

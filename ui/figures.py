@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..core.reports import formats as f
 from .text import tr
@@ -11,10 +11,40 @@ if TYPE_CHECKING:
     from ..core.outage.review import Review
 
 
+def _parameters(review: Review) -> dict[str, Any]:
+    return review.record.get("parameters", {})
+
+
+def method_name(review: Review) -> str:
+    return dict(enumerate((tr("Published"), tr("Calibrated"), tr("Hazus")))).get(
+        _parameters(review).get("METHOD", -1), tr("Unknown")
+    )
+
+
+def method_and_limits(review: Review) -> str:
+    from ..core.reports.method_notes import METHODS
+
+    sentences = [
+        METHODS.get(
+            _parameters(review).get("METHOD", -1), tr("The run's report states its method.")
+        )
+    ]
+    if review.unconnected:
+        gap = tr(
+            "The line data leaves {count:,} substations unconnected, so the outage is understated."
+        )
+        sentences.append(gap.format(count=review.unconnected))
+    return " ".join(
+        [*sentences, tr("These are averages, and a real earthquake can differ widely.")]
+    )
+
+
 def key_figures(review: Review) -> list[tuple[str, str]]:
     restoration, (repair_usd, is_whole) = review.restoration, review.repair_usd
     repairs = tr("Repair cost") if is_whole else tr("Substation repairs")
-    if review.record.get("parameters", {}).get("PRICE_FACTOR") == 1:
+    if is_whole and "PLANTS" in _parameters(review):
+        repairs = tr("Repairs, with power plants")
+    if _parameters(review).get("PRICE_FACTOR") == 1:
         repairs = tr("{repairs} (1994 prices)").format(repairs=repairs)
     return [
         (tr("Customers out at first"), f.rough(restoration.customers_out(0))),

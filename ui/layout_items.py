@@ -18,7 +18,7 @@ from qgis.core import (
     QgsPrintLayout,
     QgsTextFormat,
 )
-from qgis.PyQt.QtCore import QRectF
+from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
 from .styles.symbols import INK
@@ -56,6 +56,7 @@ def label(
     else:  # before QGIS 3.24
         item.setFont(_font(size_pt, bold))
         item.setFontColor(QColor(colour))
+    item.setHAlign(Qt.AlignmentFlag.AlignLeft)
     layout.addLayoutItem(item)
     item.attemptSetSceneRect(place)
     return item
@@ -69,7 +70,7 @@ def map_view(
     view.setCrs(crs)
     view.setLayers(layers)
     view.setKeepLayerSet(True)
-    view.setBackgroundColor(QColor("#e6eef5"))
+    view.setBackgroundColor(QColor("#eceff2"))
     view.setFrameEnabled(True)
     view.setFrameStrokeColor(QColor("#9aa5b1"))
     view.setFrameStrokeWidth(QgsLayoutMeasurement(0.15))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
 from html import escape
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QMenu, QMessageBox
 from qgis.utils import active_plugins
@@ -17,6 +18,7 @@ from .manual import Manual
 from .packages import packages_advice
 from .panel.dock import ResultsPanel
 from .panel.live_map import remove_live_maps
+from .runs import role_of
 from .text import icon, tr
 
 
@@ -25,6 +27,7 @@ class Menu:
         self._iface = iface
         self.panel: ResultsPanel | None = None
         self.dialog: Any = None
+        self._last_inputs: dict[str, Any] = {}
         self.manual: Manual | None = None
         self._menu = QMenu("GridQuake", iface.mainWindow())
         self._menu.setObjectName("GridQuakeMenu")
@@ -32,7 +35,11 @@ class Menu:
         self._toolbar.setObjectName("GridQuakeToolbar")
         for name, label, action in (
             ("example", tr("Open the example"), self._open_example),
-            ("gridquake", tr("Run a scenario…"), lambda: self._open_dialog({})),
+            (
+                "gridquake",
+                tr("Run a scenario…"),
+                lambda: self._open_dialog({**_likely_inputs(), **self._last_inputs}),
+            ),
             ("panel", tr("Results panel"), self._open_panel),
             ("help", tr("Help"), self._open_manual),
         ):
@@ -43,10 +50,12 @@ class Menu:
             iface.firstRightStandardMenu().menuAction(), self._menu
         )
         QgsProject.instance().layersAdded.connect(self._complete)
+        QgsProject.instance().cleared.connect(self._forget)
         iface.projectRead.connect(remove_live_maps)
 
     def remove(self) -> None:
         QgsProject.instance().layersAdded.disconnect(self._complete)
+        QgsProject.instance().cleared.disconnect(self._forget)
         self._iface.projectRead.disconnect(remove_live_maps)
         if self.panel is not None:
             self.panel.dispose()
@@ -87,10 +96,20 @@ class Menu:
         self.dialog = processing.createAlgorithmDialog(
             "gridquake:outagescenario", {"METHOD": 1, **parameters}
         )
-        self.dialog.algorithmFinished.connect(
-            lambda successful, _results: successful and self._open_panel()
-        )
+        self.dialog.algorithmFinished.connect(partial(self._finished, self.dialog))
         self.dialog.show()
+
+    def _finished(self, dialog: Any, successful: bool, _results: Any) -> None:
+        if successful:
+            outputs = {each.name() for each in dialog.algorithm().destinationParameterDefinitions()}
+            chosen = dialog.createProcessingParameters()
+            self._last_inputs = {
+                name: value for name, value in chosen.items() if name not in (*outputs, "RUN_NAME")
+            }
+            self._open_panel()
+
+    def _forget(self) -> None:
+        self._last_inputs = {}
 
     def _open_panel(self) -> None:
         if self._is_ready():
@@ -107,3 +126,23 @@ class Menu:
             self.manual = Manual(self._iface.mainWindow())
         self.manual.show()
         self.manual.raise_()
+
+
+def _likely_inputs() -> dict[str, Any]:
+    """The topmost layer of each kind that is not a result. QGIS would offer the active layer for all."""
+    kinds = {
+        QgsWkbTypes.GeometryType.PointGeometry: "SUBSTATIONS",
+        QgsWkbTypes.GeometryType.PolygonGeometry: "CELLS",
+    }
+    found: dict[str, Any] = {}
+    for layer in QgsProject.instance().layerTreeRoot().layerOrder():
+        if isinstance(layer, QgsRasterLayer) and layer.providerType() == "gdal":
+            found.setdefault("PGA", layer)
+        elif (
+            isinstance(layer, QgsVectorLayer)
+            and layer.geometryType() in kinds
+            and not role_of(layer)
+            and "src_row" not in layer.fields().names()
+        ):
+            found.setdefault(kinds[layer.geometryType()], layer)
+    return found

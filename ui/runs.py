@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsLayerTreeLayer, QgsProject, QgsVectorLayer
 
+from ..core.errors import InputError
 from ..core.log import Log
 from .records import file_of, record_of
+from .text import tr
 
 if TYPE_CHECKING:
     from ..core.outage.review import Review
@@ -44,6 +46,13 @@ class Run:
         from ..core.outage.review import Review
         from .bridge import read_features
 
+        if not self.substations.featureCount() and self.substations.providerType() == "memory":
+            raise InputError(
+                tr(
+                    "These results were temporary, and a project does not keep them. Run the "
+                    "scenario again, and press Save here."
+                )
+            )
         log, curve = Log(), QgsProject.instance().mapLayer(self.curve_id or "")
         cells, substations = (
             read_features(layer, layer.name(), log, record_of(layer))

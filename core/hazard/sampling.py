@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,6 +18,8 @@ from .units import PgaUnits, PgdUnits
 
 _PGD_LABELS = {"in": PgdUnits.INCHES, "cm": PgdUnits.CM, "m": PgdUnits.M}
 PGA_BAND, DEVIATION_BAND = "PGA", "PGA_STD_LN"  # as an imported ShakeMap describes its bands
+_NEVER_SHAKING = {"std", "stdpga", "sigma", "uncertainty"}
+_OTHER_QUANTITIES = {"prob", "probability", "liquefaction", "landslide", "pgv", "pgd", "mmi"}
 _TILE_PIXELS = 512
 _EDGE_PIXELS = 1e-6  # a site on the raster's outline is inside
 
@@ -112,6 +115,7 @@ def sample_ground(
 def sample_pga_g(raster: Raster, chosen: PgaUnits, lonlat: np.ndarray, log: Log) -> np.ndarray:
     """Bilinear in g, whatever the raster's units."""
     with open_band(raster) as band:
+        _require_shaking(band, chosen)
         pixels, weights = _neighbours(band, lonlat, log)
         values = np.concatenate([band.overview().ravel(), pixels.ravel()])
         values = values[~np.isnan(values)]
@@ -165,6 +169,18 @@ def _require_range(raster: Raster, values: np.ndarray, most: float, rule: str) -
     if wrong.size:
         raise InputError(
             f"{raster.name} holds {wrong[0]:g}, but {rule}. Check its units and no-data value."
+        )
+
+
+def _require_shaking(band: Band, chosen: PgaUnits) -> None:
+    """A probability or a deviation has just the range of shaking in g, so only its label tells."""
+    label = f"{band.tags.get('units', '')} {band.descriptions[0]} {Path(band.raster.path).stem}"
+    words = set(re.findall("[a-z]+", label.casefold()))
+    other = words & (_NEVER_SHAKING if "pga" in words else _NEVER_SHAKING | _OTHER_QUANTITIES)
+    if other and not chosen:
+        raise InputError(
+            f"{band.raster.name} does not look like shaking, as it is labelled '{min(other)}'. "
+            "Give a raster of peak ground acceleration. If this is one, choose its PGA units."
         )
 
 

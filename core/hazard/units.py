@@ -45,7 +45,7 @@ _G_PER_UNIT = {
     PgaUnits.CM_S2: 0.01 / GRAVITY_M_S2,
 }
 _SPELLINGS = {
-    PgaUnits.PERCENT_G: r"%\W?g|pct\W?g|percent\W?g|pct|percent",
+    PgaUnits.PERCENT_G: r"(%|pct|percent)\W?g|(?<!\d)(?<!\d )(pct|percent)",  # not 2pct_in_50
     PgaUnits.LN_G: r"ln\W?g\)?",
     PgaUnits.CM_S2: r"cm\W?s\W{0,2}[2²s]|gal",
     PgaUnits.M_S2: r"m\W?s\W{0,2}[2²s]",

@@ -61,6 +61,10 @@ def read_substations(
     all_ids = pd.Series(site_ids(layer), layer.table.index)
     layer, lonlat = places.located(layer, log)
     ids = all_ids[layer.table.index].to_numpy()
+    if fields.matching(layer, "plant(name|code)|primaryfuel"):
+        log.warn(
+            f"{layer.name} looks like a list of power plants, but is taken as the substations."
+        )
     kv, reasons = _voltages_and_reasons(layer, options, parameters, log)
     if all(reasons):
         raise InputError(

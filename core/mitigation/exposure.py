@@ -23,7 +23,10 @@ from ..outage.restoration import load_on_sites
 from ..outage.scenario import Settings
 from ..outage.study import Study, System
 
-NO_FEED = "Only each substation's own damage counts here. The calibrated method was fitted with outages that pass downstream, so customer-hours come out low."
+NO_FEED = (
+    "Only each substation's own damage counts here. The calibrated method was fitted with outages "
+    "that pass downstream, so customer-hours come out low."
+)
 _GRID_LN_G = np.arange(np.log(0.002), np.log(12), 0.04)
 
 

@@ -16,12 +16,9 @@ from ..inputs.numbers import numbers
 from ..layer import Layer
 from ..log import Log
 from ..parameters import Parameters
-from ..reports import formats as f
-from ..reports.method_notes import METHODS
 from . import layers
 from .durations import time_steps
 from .remapping import saved_restoration
-from .repair_times import Method
 from .restoration import Restoration
 from .study import System, SystemInputs
 
@@ -95,29 +92,21 @@ class Review:
             else (whole, True)
         )
 
-    @property
-    def method_note(self) -> str:
-        method = self.record.get("parameters", {}).get("METHOD")
-        return (
-            METHODS[Method(method)]
-            if method in list(Method)
-            else "The run's report states its method."
-        )
-
-    def worst(self, count: int) -> list[list[str]]:
+    def worst(self, count: int) -> list[tuple[str, float, float, float]]:
         """Name, the customer-hours that depend on it, mean outage and repair cost."""
+        dependent, loss_usd = np.nan_to_num(self._of_sites("dep_hours")), self._of_sites("loss_usd")
         mean_hours = self.restoration.durations.mean_hours
-        rank = np.nan_to_num(self._of_sites("dep_hours"))
-        loss_usd = self._of_sites("loss_usd")
         return [
-            [
-                self._names[site],
-                f.rough(rank[site]),
-                f.duration(mean_hours[site]),
-                f.dollars(loss_usd[site]),
-            ]
-            for site in np.argsort(-rank, kind="stable")[:count]
+            (self._names[site], dependent[site], mean_hours[site], loss_usd[site])
+            for site in np.argsort(-dependent, kind="stable")[:count]
         ]
+
+    @property
+    def unconnected(self) -> int:
+        layer = self.system.substations.layer
+        return fields.texts(layer, "supply" if "supply" in layer.table else None).count(
+            "unconnected"
+        )
 
     def cell(self, row: int) -> Place:
         restoration, service = self.restoration, self.system.service

@@ -16,7 +16,7 @@ def hours_worth_showing(curve: Any) -> float:
 
 def is_stepped(curve: Any) -> bool:
     """With fixed outage times, customers come back all at once between spells of calm."""
-    rate = (-curve["cust_out"].diff() / curve["hours"].diff()).tolist()[1:9]
+    rate = (curve["cust_out"].diff().abs() / curve["hours"].diff()).tolist()[1:9]
     return len(rate) > 1 and (
         rate[0] > 5 * rate[1]
         or any(after > 5 * before for before, after in zip(rate[1:], rate[2:]))

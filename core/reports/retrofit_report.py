@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
 from ..log import Log
@@ -42,7 +43,12 @@ def retrofit_report(
             (f.rough(total["saved_hrs"]), f"fewer customer-hours {when}"),
             (
                 f.decimal(total["benefit"] / total["cost_usd"]) if total["cost_usd"] else "n/a",
-                "dollars of benefit for each dollar spent",
+                "dollars of benefit for each dollar spent"
+                + (
+                    f", if it comes once in {options.scenario_return_years:g} years"
+                    if plan.per_event
+                    else ""
+                ),
             ),
         ]
     )
@@ -53,6 +59,11 @@ def retrofit_report(
         )
     page.chart(_charts(plan, curves), "Benefit against budget, and the outage before and after")
     page.heading("The plan")
+    if not options.only_worthwhile:
+        page.paragraph(
+            "It uses the budget as fully as it can, even on work that saves less than it costs. To "
+            "leave that out, choose 'Buy only what pays for itself'."
+        )
     best = sites[sites["retrofit"].notna()].sort_values("benefit", ascending=False, kind="stable")
     page.table(
         ["Substation", "Work", "Cost", "Benefit", "Benefit-cost ratio"],
@@ -112,7 +123,10 @@ def _charts(plan: Plan, curves: list[pd.DataFrame]) -> bytes:
         xlabel="Budget",
         xlim=(0, min(4 * cost_usd, plan.budget_curve["budget_usd"].max() * 1.05) or None),
     )
-    money.set_ylim(bottom=0)
+    shown_usd = np.interp(
+        money.get_xlim()[1], plan.budget_curve["budget_usd"], plan.budget_curve["benefit"]
+    )
+    money.set_ylim(0, 1.1 * shown_usd or None)
     money.axline((0, 0), slope=1, color="#9aa5b1", ls="--", lw=1, label="Break-even")
     money.set_title("Benefit, at present value", loc="left", fontsize=11, fontweight="bold")
     charts.short_numbers(money.xaxis, "$")

@@ -149,3 +149,12 @@ def test_a_few_negative_pixels_do_not_make_a_logarithm(tmp_path):
     ) == pytest.approx([0, 0.3])
     with pytest.raises(InputError, match="cannot be told apart"):
         pga(raster(tmp_path / "b.tif", [[-0.2, 0.3, 0.4]]), (1, 1))
+
+
+def test_a_files_name_can_show_that_it_is_not_shaking(tmp_path):
+    for name in ("liquefaction_prob", "pga_std_ln"):
+        source = raster(tmp_path / f"{name}.tif", 0.3)
+        with pytest.raises(InputError, match="does not look like shaking"):
+            pga(source, (1, 1))
+        assert pga(source, (1, 1), units=PgaUnits.G) == pytest.approx(0.3)
+    assert pga(raster(tmp_path / "pga_2pct_prob_50yr.tif", 0.3), (1, 1)) == pytest.approx(0.3)

@@ -49,6 +49,9 @@ def run_twice(menu):
     outs = []
     menu.dialog.algorithmFinished.connect(lambda _, results: outs.append(results["CUSTOMERS_OUT"]))
     desktop.press_run(menu.dialog)
+    menu.dialog.close()
+    desktop.choose("Run a scenario")  # it remembers the last inputs
+    menu.dialog.algorithmFinished.connect(lambda _, results: outs.append(results["CUSTOMERS_OUT"]))
     menu.dialog.setParameters(
         {**menu.dialog.createProcessingParameters(), "ZONE": 1, "RUN_NAME": SECOND}
     )
@@ -66,7 +69,7 @@ def run_twice(menu):
 def use_the_panel(panel, outs, folder):
     assert panel.run.title == SECOND and rough(outs[1]) in panel.figures.text()
     assert panel.chart.series[0].band
-    desktop.select(panel.other_box, 2)
+    desktop.select(panel.other_box, 1)
     assert [round(each.values[0]) for each in panel.chart.series] == [
         round(outs[1]),
         round(outs[0]),

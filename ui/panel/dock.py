@@ -25,7 +25,7 @@ from ...core.errors import InputError
 from ...core.reports import formats as f
 from ...core.reports.curve_shape import hours_worth_showing, is_stepped
 from ..arranging import show_only
-from ..figures import key_figures
+from ..figures import key_figures, method_name
 from ..runs import Run, find_runs
 from ..text import tr
 from . import exporting, picking, saving
@@ -60,7 +60,7 @@ class ResultsPanel(QgsDockWidget):
             box.setSizeAdjustPolicy(
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
-        self.figures, self.now, self.why = _label(), _label(), _label()
+        self.figures, self.now, self.why, self.warnings = (_label() for _ in range(4))
         self.chart, self.place_chart = Chart(f.short, 150), Chart(lambda share: f"{share:.0%}", 105)
         self.slider, self.play = QSlider(Qt.Orientation.Horizontal), QToolButton()
         self.play.setIcon(QgsApplication.getThemeIcon("/temporal_navigation/forward.svg"))
@@ -100,6 +100,7 @@ class ResultsPanel(QgsDockWidget):
             buttons,
             self.why,
             self.place_chart,
+            self.warnings,
         ):
             (column.addWidget if isinstance(part, QWidget) else column.addLayout)(part)
         column.addStretch()
@@ -143,6 +144,10 @@ class ResultsPanel(QgsDockWidget):
     def run(self) -> Run:
         return self._runs[self.run_box.currentIndex()]
 
+    @property
+    def _others(self) -> list[Run]:
+        return [run for run in self._runs if run != self.run]
+
     def _refresh_soon(self, *_: Any) -> None:
         """Layers arrive one by one, and are put in their group afterwards."""
         if self.isVisible():
@@ -169,9 +174,8 @@ class ResultsPanel(QgsDockWidget):
             runs,
             {run: self._reviews[run] for run in runs if run in self._reviews},
         )
-        for box, first in ((self.run_box, []), (self.other_box, [tr("Nothing")])):
-            box.clear()
-            box.addItems([*first, *(run.title for run in runs)])
+        self.run_box.clear()
+        self.run_box.addItems([run.title for run in runs])
         self.run_box.setCurrentIndex(next((runs.index(run) for run in wanted if run in runs), 0))
         self._show_run()
 
@@ -185,6 +189,8 @@ class ResultsPanel(QgsDockWidget):
         remove_live_maps()
         self._live_map, self._shown = None, []
         self.slider.setValue(0)
+        self.other_box.clear()
+        self.other_box.addItems([tr("Nothing"), *(run.title for run in self._others)])
         self.why.clear()
         self.place_chart.hide()
         self._show_figures()
@@ -196,18 +202,24 @@ class ResultsPanel(QgsDockWidget):
         other = self.other_box.currentIndex() - 1
         try:
             self._shown = (
-                [self._review(run) for run in [self.run, *self._runs[max(other, 0) : other + 1]]]
+                [self._review(run) for run in [self.run, *self._others[max(other, 0) : other + 1]]]
                 if self._runs
                 else []
             )
             text = (
                 _figures(self._shown)
                 if self._shown
-                else tr("Run a scenario, or open saved results, to see them here.")
+                else tr(
+                    "Run a scenario, or open its saved outage and substation layers, to see it here."
+                )
             )
         except InputError as error:
             self._shown, text = [], escape(str(error))
         self.figures.setText(text)
+        warnings = self._shown[0].record.get("warnings", []) if self._shown else []
+        self.warnings.setText(
+            "<br>".join(f"<small>&#9888; {escape(each)}</small>" for each in warnings)
+        )
         for widget in (self.chart, self.slider, self.play, self.now, self.pick, self.export):
             widget.setVisible(bool(self._shown))
         self.keep.setVisible(bool(self._shown and saving.temporary_layers(self.run)))
@@ -311,7 +323,9 @@ def _figures(reviews: list[Review]) -> str:
             for (_, value), colour in zip(figures, _COLOURS)
         )
         + "</tr>"
-        for figures in zip(*map(key_figures, reviews))
+        for figures in zip(
+            *([(tr("Method"), method_name(each)), *key_figures(each)] for each in reviews)
+        )
     ]
     return f'<table width="100%" cellpadding="1">{"".join(rows)}</table>'
 

@@ -72,7 +72,7 @@ def explain(place: Place) -> str:
     ]
     lines += [f"&bull; {f.duration(hours)} {cause}" for hours, cause in causes if hours >= 1 / 60]
     for name, share, pga_g, state in place.feeds:
-        damage = tr("shaken at {pga} g. {state}.").format(
+        damage = tr("shaken at {pga} g. Typically {state}.").format(
             pga=f.decimal(pga_g), state=state_labels()[state - 1]
         )
         lines.append(f"{escape(name)}{f' ({share:.0%})' if share < 0.995 else ''}: {damage}")

@@ -84,7 +84,7 @@ def colour_substations(layer: QgsVectorLayer, scale: float = 1) -> None:
     )
     entries = []
     for state, (colour, label) in enumerate(zip(symbols.COOL, state_labels()), 1):
-        symbol = symbols.marker(colour, 3)
+        symbol = symbols.marker(colour, 3 * scale)
         symbol.setDataDefinedSize(QgsProperty.fromExpression(size))
         entries.append((symbol, f'"ds_median" = {state}', label))
     for kv, size_mm in _SIZES_MM.items():

@@ -41,7 +41,7 @@ def marker(
             "color": colour,
             "size": str(size_mm),
             "outline_color": outline,
-            "outline_width": "0.25",
+            "outline_width": str(min(0.25, size_mm / 10)),
         }
     )
 

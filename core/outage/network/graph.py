@@ -42,8 +42,11 @@ class Network:
     @cached_property
     def supplied(self) -> np.ndarray:
         """Which nodes have a path to a source before the earthquake."""
+        return self.reaches(np.append(np.flatnonzero(self.is_tie), self.plant_nodes))
+
+    def reaches(self, targets: np.ndarray) -> np.ndarray:
         part = connected_components(adjacency(self.edges, self.nodes), directed=False)[1]
-        return np.isin(part, part[np.append(np.flatnonzero(self.is_tie), self.plant_nodes)])
+        return np.isin(part, part[targets])
 
 
 def adjacency(edges: np.ndarray, nodes: int) -> sparse.csr_matrix:

@@ -26,6 +26,15 @@ def tell_about(network: Network, substations: Substations, log: Log) -> None:
         f"The network has {len(network.edges):,} stretches of line, {network.is_tie.sum():,} ties out of "
         f"the study area and {len(network.plant_rows):,} plants large enough to be sources."
     )
+    islanded = (network.supplied & ~network.reaches(np.flatnonzero(network.is_tie)))[
+        : network.sites
+    ]
+    if islanded.any() and network.is_tie.any():
+        log.warn(
+            f"{islanded.sum():,} substations are on islands of the network that only a plant "
+            "supplies, and are out for as long as it is. If lines are missing there, their outage "
+            "is overstated."
+        )
     cut_off = ~network.supplied[: network.sites]
     if cut_off.any():
         advice = (
@@ -33,7 +42,8 @@ def tell_about(network: Network, substations: Substations, log: Log) -> None:
         )
         log.warn(
             f"{cut_off.sum():,} of {len(substations):,} substations have no path to a source before the "
-            f"earthquake. They are treated as supplied, so only their own damage counts.{advice}"
+            "earthquake. They are treated as supplied, so only their own damage counts and the "
+            f"outage is understated.{advice}"
         )
 
 
