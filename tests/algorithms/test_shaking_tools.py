@@ -48,7 +48,9 @@ def test_a_shakemap_is_saved_labelled_and_styled(library, tmp_path, project):
     assert list(found.bands) == ["PGA", "PGA_STD_LN"]
     assert (value_at(found, 12, 45), value_at(found, 12, 45, 1)) == pytest.approx((1.4, 0.6))
     assert [found.tags[key] for key in ("units", "event_id", "magnitude")] == ["g", "made1", "6.5"]
-    assert [each.name() for each in project.layerTreeRoot().children()] == ["M 6.5 Here & Théré"]
+    assert [each.name() for each in project.layerTreeRoot().children()] == [
+        "Import ShakeMap: M 6.5 Here & Théré"
+    ]
     lightness = [colour.lightness() for row in drawn(tmp_path / "a.tif") for colour in row]
     assert (np.diff(lightness) < 0).all()
 
