@@ -8,7 +8,7 @@ if [ ! -e "$system/ready" ]; then
   DEBIAN_FRONTEND=noninteractive apt-get install -y debootstrap
   release=$(. /etc/os-release && echo "$VERSION_CODENAME")
   mirror=$(apt-get indextargets --format '$(REPO_URI)' "Release: $release" | head -n 1)
-  debootstrap --variant=minbase trixie "$system" "$mirror"
+  debootstrap --variant=minbase --include=make trixie "$system" "$mirror"
   touch "$system/ready"
 fi
 cp /etc/resolv.conf /etc/hosts "$system/etc/"
