@@ -241,6 +241,10 @@ def sampling() -> list[Parameter]:
     ]
 
 
+def costed_simulation() -> list[Parameter]:
+    return [custom_tables(), curve_set(), price_factor(), *sampling()]
+
+
 def run_name() -> Parameter:
     return define.text(
         "RUN_NAME",

@@ -83,29 +83,26 @@ def network() -> list[Parameter]:
     ]
 
 
-def shared_shaking() -> list[Parameter]:
-    return [
-        define.choice(
-            "SHARED_SHAKING",
-            tr("Shaking shared between sites"),
-            tr(
-                "Real shaking strays from the map at neighbouring sites together, which widens the band."
-            ),
-            [
-                tr("No"),
-                tr("Yes, on varied soils (8.5 km)"),
-                tr("Yes, where soils cluster (40.7 km)"),
-            ],
+def shared_shaking() -> Parameter:
+    return define.choice(
+        "SHARED_SHAKING",
+        tr("Shaking shared between sites"),
+        tr(
+            "Real shaking strays from the map at neighbouring sites together, which widens the band."
         ),
-        define.raster(
-            "PGA_STD",
-            tr("Uncertainty of the shaking"),
-            tr(
-                "The standard deviation of ln PGA. An imported ShakeMap brings its own; otherwise it is 0.5."
-            ),
-            optional=True,
+        [tr("No"), tr("Yes, on varied soils (8.5 km)"), tr("Yes, where soils cluster (40.7 km)")],
+    )
+
+
+def shaking_uncertainty() -> Parameter:
+    return define.raster(
+        "PGA_STD",
+        tr("Uncertainty of the shaking"),
+        tr(
+            "The standard deviation of ln PGA. An imported ShakeMap brings its own; otherwise it is 0.5."
         ),
-    ]
+        optional=True,
+    )
 
 
 def crews(substations: str = "SUBSTATIONS") -> list[Parameter]:
@@ -154,7 +151,7 @@ def crews(substations: str = "SUBSTATIONS") -> list[Parameter]:
 
 
 def everything(substations: str = "SUBSTATIONS") -> list[Parameter]:
-    return [*network(), *shared_shaking(), *crews(substations)]
+    return [*network(), shared_shaking(), shaking_uncertainty(), *crews(substations)]
 
 
 def observed() -> Parameter:

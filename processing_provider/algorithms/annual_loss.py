@@ -48,10 +48,7 @@ class AnnualLoss(Algorithm):
                 common.pga_units(),
                 *level3.network(),
                 *level3.crews(),
-                common.custom_tables(),
-                common.curve_set(),
-                common.price_factor(),
-                *common.sampling(),
+                *common.costed_simulation(),
             ),
         ]
 

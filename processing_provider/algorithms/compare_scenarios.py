@@ -49,12 +49,9 @@ class CompareScenarios(Algorithm):
                 common.equipment(),
                 common.substation_key(),
                 *level3.network(),
-                level3.shared_shaking()[0],
+                level3.shared_shaking(),
                 *level3.crews(),
-                common.custom_tables(),
-                common.curve_set(),
-                common.price_factor(),
-                *common.sampling(),
+                *common.costed_simulation(),
             ),
         ]
 

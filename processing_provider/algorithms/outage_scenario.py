@@ -58,10 +58,7 @@ class OutageScenario(Algorithm):
                 level3.observed(),
                 common.pga_units(),
                 *common.ground_failure(),
-                common.custom_tables(),
-                common.curve_set(),
-                common.price_factor(),
-                *common.sampling(),
+                *common.costed_simulation(),
             ),
         ]
 

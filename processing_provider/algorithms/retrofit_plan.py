@@ -116,10 +116,7 @@ class RetrofitPlan(Algorithm):
                 common.substation_key(),
                 common.pga_units(),
                 *common.ground_failure(),
-                common.custom_tables(),
-                common.curve_set(),
-                common.price_factor(),
-                *common.sampling(),
+                *common.costed_simulation(),
             ),
         ]
 

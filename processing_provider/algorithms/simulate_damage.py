@@ -46,10 +46,7 @@ class SimulateDamage(Algorithm):
                 common.substation_key("INPUT"),
                 *level3.everything("INPUT"),
                 level3.observed(),
-                common.custom_tables(),
-                common.curve_set(),
-                common.price_factor(),
-                *common.sampling(),
+                *common.costed_simulation(),
             ),
         ]
 
