@@ -9,11 +9,12 @@ import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QMenu
+from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox
 from qgis.utils import iface, plugins
 
 
@@ -23,6 +24,9 @@ def drive(script: Callable[[Path], None]) -> None:
     def run() -> None:
         status = 0
         sys.excepthook = _fail  # an error in a slot would otherwise wait behind a dialog
+        watch = QTimer()
+        watch.timeout.connect(_answer_questions)
+        watch.start(1000)
         try:
             iface.mainWindow().resize(1560, 960)
             pause()
@@ -40,6 +44,15 @@ def drive(script: Callable[[Path], None]) -> None:
 def _fail(*error: Any) -> None:
     os.write(2, "".join(traceback.format_exception(*error)).encode())
     os._exit(1)
+
+
+def _answer_questions() -> None:
+    """Accept the datum shift that QGIS proposes, as a user would. Nothing else should be asked."""
+    box = QApplication.activeModalWidget()
+    if isinstance(box, QMessageBox):
+        raise RuntimeError(f"a message box is open: {box.text()}")
+    if box and box.inherits("QgsDatumTransformDialog"):
+        box.accept()
 
 
 def pause(seconds: float = 0.3) -> None:
@@ -64,6 +77,13 @@ def press_run(dialog: Any) -> None:
     pause()
     if not finished[0]:
         raise RuntimeError("the run failed")
+
+
+def press_and_name(button: Any, path: Path) -> None:
+    """The file chooser alone is answered for the user."""
+    with patch.object(QFileDialog, "getSaveFileName", return_value=(str(path), "")):
+        button.click()
+    pause()
 
 
 def screenshot(path: Path, widget: Any = None) -> None:

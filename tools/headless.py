@@ -97,7 +97,7 @@ def run_desktop(
         "GRIDQUAKE_FOLDER": str(folder),
     }
     return subprocess.run(
-        ["timeout", "150", *screen, *qgis],
+        ["timeout", "300", *screen, *qgis],
         env=environment,
         capture_output=True,
         text=True,

@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QMenu, QMessageBox
+from qgis.PyQt.QtWidgets import QDialog, QMenu, QMessageBox
 from qgis.utils import active_plugins
 
 from ..core.errors import OutputError
@@ -98,6 +98,9 @@ class Menu:
         )
         self.dialog.algorithmFinished.connect(partial(self._finished, self.dialog))
         self.dialog.show()
+        if not isinstance(self.dialog, QDialog):
+            # From QGIS 4.2 it is a widget inside a window or dock, which only exec() opens.
+            self.dialog.exec()
 
     def _finished(self, dialog: Any, successful: bool, _results: Any) -> None:
         if successful:

@@ -1,13 +1,11 @@
 """The menu, the panel, a comparison, the briefing, and all of it again after reopening."""
 
 import re
-from unittest.mock import patch
 
 import qgis.utils
 from qgis.core import QgsLayoutItemLabel, QgsLayoutItemMap, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QImage
-from qgis.PyQt.QtWidgets import QFileDialog
 from qgis.utils import iface
 
 from gridquake import cli
@@ -17,13 +15,6 @@ from tools import desktop
 
 PROJECT = QgsProject.instance()
 SECOND = "Weaker <b>[% 1+1 %]"
-
-
-def press_and_name(button, path):
-    """The file chooser alone is answered for the user."""
-    with patch.object(QFileDialog, "getSaveFileName", return_value=(str(path), "")):
-        button.click()
-    desktop.pause()
 
 
 def live_map():
@@ -89,7 +80,7 @@ def use_the_panel(panel, outs, folder):
     desktop.click_map(530_000, 4_125_000)
     assert "tract" in panel.why.text() and "upstream" in panel.why.text()
     for suffix in ("pdf", "png"):
-        press_and_name(panel.export, folder / f"briefing.{suffix}")
+        desktop.press_and_name(panel.export, folder / f"briefing.{suffix}")
     assert (folder / "briefing.pdf").read_bytes().startswith(b"%PDF") and QImage(
         str(folder / "briefing.png")
     ).width() > 1500
@@ -109,10 +100,10 @@ def use_the_panel(panel, outs, folder):
 
 
 def reopen_the_project(panel, outs, folder):
-    press_and_name(panel.keep, folder / "kept.gpkg")
+    desktop.press_and_name(panel.keep, folder / "kept.gpkg")
     assert not panel.keep.isVisible()
     desktop.select(panel.run_box, 1)
-    press_and_name(panel.keep, folder / "first.gpkg")
+    desktop.press_and_name(panel.keep, folder / "first.gpkg")
     slide_to(panel, 2)
     assert PROJECT.write(str(folder / "a.qgz"))
     PROJECT.clear()

@@ -18,6 +18,21 @@ def test_in_the_desktop(script, tmp_path):
     assert (tmp_path / "done.png").exists()
 
 
+def after_a_pause(folder, **environment):
+    script = Path(__file__).with_name("after_a_pause.py")
+    done = headless.run_desktop(script, folder, {**headless.make_profile(folder), **environment})
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert (folder / "done.png").exists()
+
+
+def test_the_example_still_makes_a_briefing_and_saves_after_a_pause(tmp_path):
+    after_a_pause(tmp_path)
+
+
+def test_loma_prieta_still_makes_a_briefing_and_saves_after_a_pause(data, tmp_path):
+    after_a_pause(tmp_path, LOMA_PRIETA=str(data / "loma_prieta_1989"))
+
+
 def test_the_zip_installs_into_an_empty_profile_runs_and_unloads(tmp_path):
     archive = [
         "git",
