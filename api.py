@@ -15,10 +15,11 @@ import pandas as pd
 from .core import files
 from .core.errors import InputError, OutputError
 from .core.fragility.catalogue import Zone
-from .core.geopackage import layer_names, read_record
-from .core.hazard.raster import Raster, event_name, write_geotiff
+from .core.geopackage import read_record, tables_in
+from .core.hazard.bands import event_name
+from .core.hazard.raster import Raster, write_geotiff
 from .core.hazard.sampling import HazardMaps
-from .core.hazard.shakemap.importing import import_shakemap
+from .core.hazard.shakemap.importing import import_shakemap, needs_importing
 from .core.hazard.shared import Sharing
 from .core.hazard.units import PgaUnits, PgdUnits
 from .core.inputs.cells import CellOptions
@@ -37,7 +38,8 @@ from .core.outage.scenario import Settings, simulate
 from .core.outage.study import System, SystemInputs, read_system, shake
 from .core.parameters import Parameters
 from .core.record import run_record, stamped
-from .core.staging import Staging
+from .core.sources import files_behind, is_among
+from .core.staging import Staging, require_savable
 
 __all__ = [
     "InputError",
@@ -54,7 +56,6 @@ __all__ = [
 ]
 
 Source = Union[str, os.PathLike, pd.DataFrame]
-_SHAKEMAP_ENDINGS = (".xml", ".gz", ".zip", ".covjson", ".json")
 
 
 @dataclass(frozen=True)
@@ -139,11 +140,7 @@ class Result:
         self.numbers = {name: value for name, value in outputs.items() if isinstance(value, float)}
         self.record, self.warnings = record, log.warnings
         self._makers = {name: value for name, value in outputs.items() if callable(value)}
-        self._inputs = [
-            Path(str(each).partition("|")[0])
-            for each in inputs
-            if isinstance(each, (str, os.PathLike))
-        ]
+        self._inputs = [each for each in inputs if isinstance(each, (str, os.PathLike))]
 
     def frame(self, name: str) -> pd.DataFrame:
         """A layer as a GeoDataFrame, or a table as a DataFrame."""
@@ -158,7 +155,7 @@ class Result:
     def save(self, geopackage: str | os.PathLike, report: str | os.PathLike | None = None) -> None:
         """Every layer, and the report if it is given a path: all of it, or nothing."""
         targets = [Path(each) for each in (geopackage, report) if each]
-        check_targets(targets, self._inputs)
+        check_targets(targets, self._inputs, self.record["algorithm"])
         made = {name.lower(): make() for name, make in self._makers.items() if name != "REPORT"}
         with Staging() as staging:
             files.write_geopackage(
@@ -185,7 +182,7 @@ def run(
     """Run the main job. `pga` is a raster or a ShakeMap file. Bad input raises `InputError`."""
     options, log = options or Options(), log or Log()
     times_hours = parse_hours(" ".join(map(str, times)))
-    with _shaking(Path(pga), log) as raster:
+    with _shaking(os.fspath(pga), log) as raster:
         title = event_name(raster)
         system, settings = options.read(substations, cells, log)
         maps = HazardMaps(
@@ -217,26 +214,41 @@ def run(
     return Result(outputs, record, log, [*given.values(), *vars(options).values(), *options.tables])
 
 
-def check_targets(targets: Sequence[Path], inputs: Sequence[Path]) -> None:
-    if targets[0].suffix.lower() != ".gpkg":
-        raise InputError(f"{targets[0]} must end in .gpkg.")
+def check_targets(
+    targets: Sequence[Path], inputs: Sequence[str | os.PathLike], algorithm: str = "outagescenario"
+) -> None:
+    """The GeoPackage is replaced whole, so it may hold only an earlier run of the same kind."""
+    geopackage = targets[0]
+    if geopackage.suffix.lower() != ".gpkg":
+        raise InputError(f"{geopackage} must end in .gpkg.")
     if len({target.resolve() for target in targets}) < len(targets):
         raise InputError("The report and the layers need different files.")
+    input_files = set().union(*map(files_behind, inputs))
     for target in targets:
-        if target.exists() and any(each.exists() and target.samefile(each) for each in inputs):
+        require_savable(target)
+        if is_among(target, input_files):
             raise InputError(f"{target} is one of the inputs. Choose another name.")
-    foreign = [name for name in layer_names(targets[0]) if read_record(targets[0], name) is None]
-    if foreign:
+    for report in targets[1:]:
+        if report.suffix.lower() == ".gpkg":
+            raise InputError(f"The report is a web page. End the name {report} with .html.")
+    records = {name: read_record(geopackage, name) or {} for name in tables_in(geopackage)}
+    others = [
+        name
+        for name, record in records.items()
+        if (record.get("algorithm"), record.get("output")) != (algorithm, name.upper())
+    ]
+    if others:
         raise InputError(
-            f"{targets[0]} holds other layers ({', '.join(foreign)}), which would be lost. Choose "
+            f"{geopackage} holds other layers ({', '.join(others)}), which would be lost. Choose "
             "another name."
         )
 
 
 @contextmanager
-def _shaking(path: Path, log: Log) -> Iterator[Raster]:
-    if path.suffix.lower() not in _SHAKEMAP_ENDINGS:
-        yield Raster(str(path), path.name)
+def _shaking(source: str, log: Log) -> Iterator[Raster]:
+    path = Path(source)
+    if not needs_importing(path):
+        yield Raster(source, path.name)
         return
     with tempfile.TemporaryDirectory() as scratch:
         with log.part(0, 0.05):
@@ -250,7 +262,7 @@ def _raster(path: str | os.PathLike | None) -> Raster | None:
 
 def _layer(source: Source, name: str, log: Log) -> Layer:
     return (
-        files.from_frame(source, name)
+        files.from_frame(source, name, log)
         if isinstance(source, pd.DataFrame)
         else files.read_layer(os.fspath(source), log)
     )

@@ -4,12 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-import multiprocessing
-import os
-import threading
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -19,17 +14,20 @@ import numpy as np
 from .api import InputError, Log, Options, PgaUnits, Result
 from .core import about
 from .core.files import read_layer
+from .core.hazard.bands import find_band
 from .core.hazard.long_term import listed_scenarios
-from .core.hazard.raster import Raster
+from .core.hazard.measures import Measure
+from .core.hazard.raster import Raster, contents_of
 from .core.inputs.skipped import skipped_layer
+from .core.layer import Layer
 from .core.mitigation import annual_loss
 from .core.outage.scenario import Settings
 from .core.outage.study import System
 from .core.record import run_record
 from .core.reports.annual_report import annual_report
+from .core.sources import files_behind
 from .core.staging import Staging
-
-_COMPANIONS = (".dbf", ".prj", ".cpg", ".gpkg-wal", ".tif.aux.xml")
+from .workers import Workers
 
 
 @dataclass(frozen=True)
@@ -71,44 +69,11 @@ def run_scenario(request: Request, fingerprint: str, pga: Raster) -> tuple[np.nd
     ), log.warnings
 
 
-@contextmanager
-def executor_for(scheduler: str | None, jobs: int | None) -> Iterator[Executor]:
-    if scheduler is None:
-        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _die_with_parent)
-        try:
-            yield pool
-        finally:
-            pool.shutdown(cancel_futures=True)
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            'A cluster needs Dask. In the GridQuake folder, run: pip install ".[dask]"'
-        ) from None
-    try:
-        client = Client(scheduler, timeout=10)
-    except OSError as error:
-        raise InputError(f"No Dask scheduler answers at {scheduler}.") from error
-    with client:
-        yield client.get_executor(pure=False)
-
-
-def _die_with_parent() -> None:
-    """Otherwise the workers of a killed run wait for ever."""
-
-    def watch() -> None:
-        multiprocessing.parent_process().join()  # type: ignore[union-attr]
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
 def run_annual(
     request: Request,
     scenario_list: Path,
     kept: Path,
-    executor: Executor,
+    workers: Workers,
     usd_per_hour: float | None,
     log: Log,
 ) -> Result:
@@ -118,18 +83,16 @@ def run_annual(
     )
     with log.part(0, 0.1):
         system, settings = request.options.read(request.substations, request.cells, log)
-    fingerprint = _digest(f"{about.version()}{request.options.as_parameters()}", request.files)
-    paths = [
-        kept / f"{_digest(fingerprint + each.pga.name, [each.pga.path])}.json" for each in scenarios
-    ]
+    fingerprint = _system_digest(request, log)
+    paths = [kept / f"{_scenario_digest(fingerprint, each.pga)}.json" for each in scenarios]
     waiting = {path: each for path, each in zip(paths, scenarios) if _load(path) is None}
     log.note(f"{len(scenarios) - len(waiting):,} of {len(scenarios):,} scenarios are already done.")
     futures = {
-        executor.submit(run_scenario, request, fingerprint, each.pga): path
+        workers.executor.submit(run_scenario, request, fingerprint, each.pga): path
         for path, each in waiting.items()
     }
     log.stage(0.1, 0.95)
-    for done, future in enumerate(as_completed(futures), 1):
+    for done, future in enumerate(workers.as_completed(futures), 1):
         losses, warnings = future.result()
         with Staging() as staging:
             staging.path_for(futures[future]).write_text(json.dumps([losses.tolist(), warnings]))
@@ -154,7 +117,7 @@ def run_annual(
         outputs,
         run_record("annualloss", "Annual loss", given, outputs, log.warnings),
         log,
-        [*request.files, scenario_list],
+        [*request.files, scenario_list, *(scenario.pga.path for scenario in scenarios)],
     )
 
 
@@ -175,10 +138,27 @@ def _losses(path: Path, log: Log) -> np.ndarray:
     return found[0]
 
 
-def _digest(text: str, sources: Sequence[str]) -> str:
-    digest = hashlib.sha256(text.encode())
-    for path in (Path(source.partition("|")[0]) for source in sources):
-        for part in (path, *(path.with_name(path.stem + ending) for ending in _COMPANIONS)):
+def _system_digest(request: Request, log: Log) -> str:
+    """Of the layers as they are read, so that it sees a change in whatever file or layer holds them."""
+    digest = hashlib.sha256(f"{about.version()}{request.options.as_parameters()}".encode())
+    for source in log.each(request.files):
+        for part in _parts_of(read_layer(source, Log())):
+            digest.update(hashlib.sha256(part).digest())
+    return digest.hexdigest()
+
+
+def _parts_of(layer: Layer) -> Iterable[bytes]:
+    yield f"{layer.name}{layer.crs}{layer.decimal_mark}".encode()
+    yield layer.table.to_csv().encode()
+    yield from (b"" if shape is None else shape.wkb for shape in layer.geometry)
+
+
+def _scenario_digest(fingerprint: str, pga: Raster) -> str:
+    """GDAL knows a raster's sidecars, such as a world file or an .aux.xml."""
+    digest = hashlib.sha256(f"{fingerprint}{Path(pga.path).name}".encode())
+    sources = [pga.path, *contents_of(find_band(pga, Measure.PGA, Log())).files]
+    for path in sorted(set().union(*map(files_behind, sources))):
+        for part in (path, path.with_name(f"{path.name}-wal")):  # a GeoPackage's latest edits
             if part.is_file():
                 with part.open("rb") as file:
                     while chunk := file.read(1 << 22):

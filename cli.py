@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from typing import Any
 from . import api, batch
 from .core import about, example
 from .core.inputs.times import parse_hours
+from .workers import workers_for
 
 _BAR_WIDTH = 30
 
@@ -58,7 +60,9 @@ def _choice(
 
 
 def _file(source: str) -> str:
-    return os.path.abspath(source)
+    """Absolute, for a cluster's workers. A source such as /vsizip/a.zip/b.shp is left as it is."""
+    path, bar, options = source.partition("|")
+    return f"{os.path.abspath(path)}{bar}{options}" if os.path.exists(path) else source
 
 
 def _add_shared(parser: argparse.ArgumentParser, cells_required: bool) -> None:
@@ -172,15 +176,15 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _options(given: argparse.Namespace) -> api.Options:
+def _options(given: argparse.Namespace, algorithm: str) -> api.Options:
     """Also checks the targets, before any long work."""
     sources = [
         value
         for name, value in vars(given).items()
-        if isinstance(value, (str, Path)) and name not in ("out", "report")
+        if isinstance(value, (str, Path)) and name not in ("out", "report", "keep")
     ]
-    inputs = [Path(str(each).partition("|")[0]) for each in (*sources, *given.tables)]
-    api.check_targets([each for each in (given.out, given.report) if each], inputs)
+    targets = [each for each in (given.out, given.report) if each]
+    api.check_targets(targets, [*sources, *given.tables], algorithm)
     given.tables = tuple(given.tables)
     return api.Options(**{field.name: getattr(given, field.name) for field in fields(api.Options)})
 
@@ -199,7 +203,7 @@ def _run(given: argparse.Namespace, log: api.Log) -> api.Result:
         given.substations,
         given.cells,
         given.pga,
-        _options(given),
+        _options(given, "outagescenario"),
         times=parse_hours(given.times),
         log=log,
         **ground,
@@ -207,21 +211,24 @@ def _run(given: argparse.Namespace, log: api.Log) -> api.Result:
 
 
 def _annual(given: argparse.Namespace, log: api.Log) -> api.Result:
-    request = batch.Request(given.substations, given.cells, _options(given))
+    request = batch.Request(given.substations, given.cells, _options(given, "annualloss"))
     if given.jobs is not None and given.jobs < 1:
         raise api.InputError("--jobs must be 1 or more.")
-    with batch.executor_for(given.scheduler, given.jobs) as executor:
+    with workers_for(given.scheduler, given.jobs) as workers:
         return batch.run_annual(
             request,
             given.scenarios,
             given.keep or given.out.with_suffix(".scenarios"),
-            executor,
+            workers,
             given.usd_per_hour,
             log,
         )
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows console cannot show every name
+            stream.reconfigure(errors="backslashreplace")
     given = _parser().parse_args(arguments)
     log = TerminalLog(given.quiet)
     try:

@@ -6,11 +6,13 @@ import math
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 import pyproj
 import shapely
+from scipy.spatial import cKDTree
 from shapely import ops
 from shapely.geometry import MultiPolygon, Point
 from shapely.geometry.base import BaseGeometry
@@ -183,6 +185,22 @@ def from_vectors(vectors: np.ndarray) -> np.ndarray:
     for _ in range(6):  # gains two digits a turn
         lat = np.arctan(np.sinh(isometric + _conformal_shift(lat)))
     return np.degrees(np.column_stack([np.arctan2(y, x), lat]))
+
+
+def points_inside(
+    polygons: Sequence[BaseGeometry], bounds: np.ndarray, xy: np.ndarray, check: Callable[[], None]
+) -> Iterator[np.ndarray]:
+    """For each polygon, which rows of `xy` lie inside it. `bounds` has a row for each polygon."""
+    contains = shapely.contains_xy if SHAPELY_2 else import_module("shapely.vectorized").contains
+    tree = cKDTree(xy)
+    for polygon, (west, south, east, north) in zip(polygons, bounds.tolist()):
+        check()
+        centre, reach = (
+            ((west + east) / 2, (south + north) / 2),
+            max(east - west, north - south) / 2,
+        )
+        near = np.array(tree.query_ball_point(centre, reach, p=np.inf), int)
+        yield near[contains(polygon, xy[near, 0], xy[near, 1])]
 
 
 class ShapeIndex:

@@ -28,6 +28,7 @@ class Layer:
     crs: str | None = None
     host_fields: Mapping[str, Any] = field(default_factory=dict)  # the host's column definitions
     decimal_mark: str | None = None  # as the rest of a text file writes it
+    maybe_thousands: Mapping[str, str] = field(default_factory=dict)  # a column's text, as 70.000
     origin: Mapping[str, Any] = field(default_factory=dict)  # the record of the run that made it
 
     @classmethod

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import sqlite3
-import tempfile
+import uuid
 from contextlib import closing
 from pathlib import Path
 from types import TracebackType
@@ -32,10 +32,11 @@ class Staging:
         """Where to write `target`. With `keep_contents`, a GeoPackage starts as a copy of it."""
         target = target.resolve()
         if target not in self._staged:
-            if target.is_dir():
-                raise OutputError(f"{target} is a folder. Give a file name.")
+            require_savable(target)
             target.parent.mkdir(parents=True, exist_ok=True)
-            folder = Path(tempfile.mkdtemp(prefix=".gridquake-", dir=target.parent))
+            # Not mkdtemp: on Windows, files made in its folder stay private once moved out.
+            folder = target.with_name(f".gridquake-{uuid.uuid4().hex[:12]}")
+            folder.mkdir()
             self._folders[target] = folder
             (folder / "new").mkdir()
             self._staged[target] = folder / "new" / target.name
@@ -83,7 +84,7 @@ class Staging:
                     continue
                 files = sorted(staged.parent.iterdir())
                 for old in dict.fromkeys(
-                    [*(target.with_name(new.name) for new in files), *_stale(target)]
+                    [*(target.with_name(new.name) for new in files), *stale_files(target)]
                 ):
                     if old.exists():
                         os.replace(old, earlier / old.name)
@@ -99,6 +100,24 @@ class Staging:
             raise
 
 
+def require_savable(target: Path) -> None:
+    """Refuse a place where nothing can be saved. Cheap enough to ask before a run."""
+    folder = next((parent for parent in target.absolute().parents if parent.exists()), None)
+    if target.as_posix().startswith("/vsi"):
+        problem = "it is inside an archive or online"
+    elif target.is_dir():
+        problem = "it is a folder"
+    elif folder is None:
+        problem = "its drive cannot be reached"
+    elif not folder.is_dir():
+        problem = f"{folder} is a file, not a folder"
+    elif not os.access(folder, os.W_OK):
+        problem = f"you may not write in {folder}"
+    else:
+        return
+    raise OutputError(f"{target} cannot be saved, as {problem}. Choose another file name.")
+
+
 def _require_room(path: Path) -> None:
     """GDAL does not report a write that fails as a file closes. If it could have, so will this."""
     size = path.stat().st_size
@@ -109,7 +128,8 @@ def _require_room(path: Path) -> None:
         file.truncate(size)
 
 
-def _stale(target: Path) -> list[Path]:
+def stale_files(target: Path) -> list[Path]:
+    """What is removed when `target` is replaced."""
     parts = _STALE_SHAPEFILE_PARTS if target.suffix.lower() == ".shp" else ()
     return [
         *(target.with_name(target.name + ending) for ending in _STALE_ENDINGS),

@@ -17,12 +17,13 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import CancelledError, InputError, OutputError
-from ..core.inputs.table_files import table_file
 from ..core.log import Log
+from ..core.sources import files_behind
+from ..ui.crs import lasting_crs
 from ..ui.packages import packages_advice
 from ..ui.text import icon, icon_path, tr
 from .define import Parameter
-from .destinations import Destination, destinations_of, refuse_overwriting
+from .destinations import Destination, destinations_of
 from .help_pages import help_url
 from .job import Job
 from .presenting import Style, present
@@ -118,12 +119,12 @@ class Algorithm(QgsProcessingAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
-        """Let through the tables that QGIS cannot open but our reader can."""
+        """Let through the files that QGIS cannot open. Our readers may, or else say why not."""
         for definition in self.parameterDefinitions():
             value = parameters.get(definition.name())
-            if definition.type() in ("source", "multilayer"):
+            if definition.type() in ("source", "raster", "multilayer"):
                 values = value if isinstance(value, list) and value else [value]
-                if all(table_file(each) for each in values):
+                if all(isinstance(each, str) and files_behind(each) for each in values):
                     continue
             if not definition.checkValueIsAcceptable(value, context):
                 problem = tr("{label} ({name}) is missing or cannot be used: {value}")
@@ -146,7 +147,9 @@ class Algorithm(QgsProcessingAlgorithm):
         if advice := packages_advice():
             raise QgsProcessingException(advice)
         try:
-            return self._run(parameters, context, FeedbackLog(feedback or QgsProcessingFeedback()))
+            with lasting_crs():
+                log = FeedbackLog(feedback or QgsProcessingFeedback())
+                return self._run(parameters, context, log)
         except (InputError, OutputError) as error:
             message = str(error)
         except CancelledError:
@@ -160,19 +163,21 @@ class Algorithm(QgsProcessingAlgorithm):
             return {}
         job, destinations, outputs = self._finished
         self._finished = None
-        present(job, self.displayName(), self.STYLES, destinations, outputs, context)
+        with lasting_crs():  # a model's steps may be finished in its worker thread
+            present(job, self.displayName(), self.STYLES, destinations, outputs, context)
         return outputs
 
     def _run(
         self, parameters: dict[str, Any], context: QgsProcessingContext, log: Log
     ) -> dict[str, Any]:
+        from .overwriting import made_safe
         from .reading import Reader
         from .writing import Writer
 
         destinations = destinations_of(self, parameters, context)
         reader = Reader(self, parameters, context, log)
         job = Job(reader.values(), set(destinations), log, self.displayName(), self.NAME)
-        refuse_overwriting(reader.sources, destinations.values())
+        destinations = made_safe(destinations, reader.sources)
         results = _in_fresh_thread(lambda: job.completed(self.compute(job)))
         log.stage(_WRITING_FROM, 1)
         results = self.drawn(job, results, destinations)

@@ -46,6 +46,13 @@ def advanced(*parameters: Parameter) -> list[Parameter]:
     return list(parameters)
 
 
+def added_later(*parameters: Parameter) -> list[Parameter]:
+    """Optional even with a default, or QGIS would call the models saved without them invalid."""
+    for parameter in parameters:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagOptional)
+    return list(parameters)
+
+
 def source(name: str, label: str, help_text: str, *types: Any, optional: bool = False) -> Parameter:
     parameter = QgsProcessingParameterFeatureSource(name, label, list(types), optional=optional)
     return with_help(parameter, help_text)

@@ -2,29 +2,25 @@
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsDataSourceUri,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
-    QgsVectorFileWriter,
 )
 
 from ..core.errors import InputError
-from .define import Parameter
+from .define import LINES, POINTS, TABLE, Parameter
 
-_GEOPACKAGE_TABLE = re.compile(
-    r"""ogr:dbname='(?P<path>(?:\\.|[^'\\])*)' table="(?P<table>(?:\\.|[^"\\])*)".*"""
-)
 _PROVIDER = re.compile(r"[a-z]{3,}:.*", re.DOTALL)
+_SHAPE_KINDS = {TABLE: None, POINTS: "Point", LINES: "LineString"}
 
 
 @dataclass(frozen=True)
@@ -34,12 +30,19 @@ class Destination:
     kind: str  # the parameter's type
     path: Path | None  # None for memory layers and databases, which QGIS writes
     table: str | None = None  # a layer to add to a GeoPackage
+    table_is_chosen: bool = False  # by the user, who then means to replace it
+    database: str = ""  # its address, which may hold a password
+    shape_kind: str | None = None  # as far as is known before the run; None for a table
     project: Any = None  # to load it into
     layer_name: str = ""  # as a model or the user names it
 
     @property
     def suffix(self) -> str:
         return self.path.suffix.lower() if self.path else ""
+
+    @property
+    def layer_in_file(self) -> str:
+        return self.table or (self.path.stem if self.path else "")
 
     @property
     def source(self) -> str:
@@ -59,78 +62,63 @@ def destinations_of(
             value = value.valueAsString(context.expressionContext())[0]
         if not value and definition.flags() & Parameter.Flag.FlagOptional:
             continue
-        path, table = _place(definition, str(value or QgsProcessing.TEMPORARY_OUTPUT))
-        label = definition.description()
+        text = str(value or QgsProcessing.TEMPORARY_OUTPUT)
+        is_sink = definition.type() == "sink"
+        path, table = _layer_place(text) if is_sink else (_file_place(definition, text), None)
         found[definition.name()] = Destination(
-            definition.name(), label, definition.type(), path, table, project, layer_name
+            definition.name(),
+            definition.description(),
+            definition.type(),
+            path,
+            table,
+            table_is_chosen=table is not None,
+            database=text.partition(":")[2].removeprefix("//") if path is None else "",
+            shape_kind=_SHAPE_KINDS.get(definition.dataType(), "Polygon") if is_sink else None,
+            project=project,
+            layer_name=layer_name,
         )
     return _sharing_files(found)
 
 
-def _place(definition: Parameter, text: str) -> tuple[Path | None, str | None]:
-    if definition.type() != "sink":
-        temporary = text == QgsProcessing.TEMPORARY_OUTPUT
-        path = Path(definition.generateTemporaryDestination() if temporary else text)
-        path = path if path.suffix else path.with_suffix(f".{definition.defaultFileExtension()}")
-        if definition.type() == "rasterDestination" and path.suffix.lower() not in (
-            ".tif",
-            ".tiff",
-        ):
+def _file_place(definition: Parameter, text: str) -> Path:
+    temporary = text == QgsProcessing.TEMPORARY_OUTPUT
+    path = Path(definition.generateTemporaryDestination() if temporary else text)
+    path = path if path.suffix else path.with_suffix(f".{definition.defaultFileExtension()}")
+    if definition.type() == "rasterDestination":
+        if path.suffix.lower() not in (".tif", ".tiff"):
             raise InputError(f"{definition.description()} is a GeoTIFF. End its name with .tif.")
-        offered = (
-            re.findall(r"\*(\.\w+)", definition.fileFilter())
-            if definition.type() == "fileDestination"
-            else []
-        )
+    else:
+        offered = re.findall(r"\*(\.\w+)", definition.fileFilter())
         if offered and path.suffix.lower() not in (*offered, ".htm"):
             raise InputError(
                 f"{definition.description()}: end its name with {' or '.join(offered)}."
             )
-        return path.absolute(), None
-    table = _GEOPACKAGE_TABLE.fullmatch(text)
-    if table:
-        file, name = (re.sub(r"""\\(['"\\])""", r"\1", part) for part in table.groups())
-        return Path(file).absolute(), name
+    return path.absolute()
+
+
+def _layer_place(text: str) -> tuple[Path | None, str | None]:
+    """The file and the layer in it, for whatever OGR would write."""
+    text = text.removeprefix("ogr:")
+    if text.startswith("dbname="):
+        uri = QgsDataSourceUri(text)
+        return Path(uri.database()).absolute(), uri.table() or None
     if text == QgsProcessing.TEMPORARY_OUTPUT or _PROVIDER.fullmatch(text):
         return None, None
     file, _, name = text.partition("|layername=")
-    path = Path(file if Path(file).suffix else f"{file}.gpkg").absolute()
-    if not QgsVectorFileWriter.driverForExtension(path.suffix):
-        raise InputError(f"{definition.description()}: QGIS cannot write {path.suffix}. Use .gpkg.")
-    return path, name or None
+    return Path(file if Path(file).suffix else f"{file}.gpkg").absolute(), name or None
 
 
 def _sharing_files(found: dict[str, Destination]) -> dict[str, Destination]:
-    """Outputs sent to one GeoPackage become its layers. Any other clash is refused."""
-    settled: dict[str, Destination] = {}
-    for name, each in found.items():
-        shared = each.path and any(
-            other is not each and other.path == each.path for other in found.values()
-        )
-        if shared and each.suffix == ".gpkg" and not each.table:
-            each = replace(each, table=name.lower())
-        for other in settled.values():
-            if each.path and (other.path, (other.table or "").lower()) == (
-                each.path,
-                (each.table or "").lower(),
-            ):
-                raise InputError(
-                    f"{other.label} and {each.label} both go to {each.source}. Rename one."
-                )
-        settled[name] = each
-    return settled
-
-
-def refuse_overwriting(sources: Iterable[str], destinations: Iterable[Destination]) -> None:
-    """An output may join its input's GeoPackage as a new layer, but never replace an input."""
-    existing = [each for each in destinations if each.path and each.path.exists()]
-    for source in sources:
-        file, _, options = source.partition("|")
-        table = re.search(r"layername=([^|]*)", options)
-        for each in existing:
-            if not (os.path.exists(file) and os.path.samefile(file, str(each.path))):
-                continue
-            if not (each.table and table and each.table.lower() != table[1].lower()):
-                raise InputError(
-                    f"{each.label} would overwrite the input {file}. Choose another name."
-                )
+    """Outputs sent to one GeoPackage become its layers. Two sent to one layer are refused."""
+    files = {name: output.path.resolve() for name, output in found.items() if output.path}
+    taken: dict[tuple[Path, str], Destination] = {}
+    for name, file in files.items():
+        output = found[name]
+        if output.suffix == ".gpkg" and not output.table and [*files.values()].count(file) > 1:
+            output = replace(output, table=name.lower())
+        other = taken.setdefault((file, output.layer_in_file.lower()), output)
+        if other is not output:
+            raise InputError(
+                f"{other.label} and {output.label} both go to {output.source}. Rename one."
+            )
+    return {**found, **{output.name: output for output in taken.values()}}

@@ -26,6 +26,7 @@ class Job:
 
     def completed(self, results: dict[str, Any]) -> dict[str, Any]:
         """Make the results given as functions, if they are wanted, and add the rows left out."""
+        from ..core.geometry import WGS84
         from ..core.inputs.skipped import skipped_layer
         from ..core.layer import Layer
         from ..core.record import run_record
@@ -40,7 +41,7 @@ class Job:
                 each for each in (*self.values.values(), *made.values()) if isinstance(each, Layer)
             ]
             made["SKIPPED"] = skipped_layer(
-                self.log, next((each.crs for each in layers if each.crs), None)
+                self.log, next((each.crs for each in layers if each.crs), WGS84)
             )
         self.record = run_record(self.algorithm, self.title, self.values, made, self.log.warnings)
         return made

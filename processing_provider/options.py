@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ..core.fragility.catalogue import Zone, with_proposed_curves
+from ..core.hazard.bands import event_name
 from ..core.hazard.long_term import LongTermHazard, RatedScenario, one_number_each
-from ..core.hazard.raster import event_name
 from ..core.hazard.sampling import HazardMaps
 from ..core.hazard.shared import Sharing
 from ..core.hazard.units import PgaUnits, PgdUnits

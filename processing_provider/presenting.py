@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sqlite3
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -17,7 +16,7 @@ from qgis.core import (
 
 from ..core.geopackage import save_default_style
 from ..ui import arranging
-from ..ui.records import attach_record, style_xml
+from ..ui.records import RECORD_PROPERTY, attach_record, style_xml
 from ..ui.styles import outage
 from ..ui.styles.fields import describe_fields
 from .destinations import Destination
@@ -103,8 +102,9 @@ def _save_style(layer: QgsMapLayer, destination: Destination) -> None:
     if destination.path is None:
         return
     if destination.suffix == ".gpkg":
-        save_default_style(
-            destination.path, destination.table or destination.path.stem, style_xml(layer)
-        )
-    else:
-        layer.saveNamedStyle(str(Path(destination.path).with_suffix(".qml")))
+        save_default_style(destination.path, destination.layer_in_file, style_xml(layer))
+        return
+    style = destination.path.with_suffix(".qml")
+    # One without our record is the user's, and may belong to another file of the same name.
+    if not style.exists() or RECORD_PROPERTY.encode() in style.read_bytes():
+        layer.saveNamedStyle(str(style))

@@ -12,19 +12,26 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterNumber,
+    QgsProcessingUtils,
+    QgsProperty,
     QgsRasterLayer,
+    QgsVectorLayer,
 )
 
 from ..core.errors import InputError
 from ..core.geometry import WGS84
+from ..core.hazard.bands import dataset_name
 from ..core.hazard.raster import Raster
+from ..core.inputs.layer_choice import layers_with_rows, only_layer
 from ..core.inputs.table_files import table_file
 from ..core.inputs.tables import read_table
+from ..core.inputs.totals import without_totals
 from ..core.layer import Layer
 from ..core.log import Log
+from ..core.sources import files_behind
 from ..ui.bridge import crs_text, plain, read_features
 from ..ui.records import file_of, record_of
-from .define import Parameter
+from .define import RASTERS, Parameter
 
 
 class Reader:
@@ -41,7 +48,7 @@ class Reader:
             context,
             log,
         )
-        self.sources: list[str] = []  # the files that were read
+        self.sources: list[str] = []  # of all that was read, which no output may replace
 
     def values(self) -> dict[str, Any]:
         """Each input by name, None where it is not given."""
@@ -123,6 +130,8 @@ class Reader:
             )
 
     def _raster(self, definition: Parameter) -> Raster | None:
+        if path := self._path_outside_project(self._parameters.get(definition.name())):
+            return self._from_raster_file(path)
         layer = self._get("RasterLayer", definition)
         if layer is None:
             self._require_absent(definition)
@@ -137,11 +146,15 @@ class Reader:
         given = self._parameters[definition.name()]
         found: list[Any] = []
         for value in given if isinstance(given, list) else [given]:
+            path = self._path_outside_project(value)
+            if path and definition.layerType() == RASTERS:
+                found.append(self._from_raster_file(path))
+                continue
             if table := table_file(value):
                 found.append(self._from_table(*table))
                 continue
             layers = self._algorithm.parameterAsLayerList(
-                {definition.name(): [value]}, definition.name(), self._context
+                {definition.name(): [self._one_layer_of(value)]}, definition.name(), self._context
             )
             if not layers:
                 raise InputError(f"{definition.description()}: {value} cannot be opened.")
@@ -149,24 +162,51 @@ class Reader:
         return found
 
     def _layer(self, definition: Parameter) -> Layer | None:
-        value = self._parameters.get(definition.name())
+        given = value = self._parameters.get(definition.name())
         whole = True
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            limited = value.featureLimit >= 0 or getattr(value, "filterExpression", "")
-            whole = not (value.selectedFeaturesOnly or limited)
-            value = value.source.valueAsString(self._context.expressionContext())[0]
+        if isinstance(given, QgsProcessingFeatureSourceDefinition):
+            limited = given.featureLimit >= 0 or getattr(given, "filterExpression", "")
+            whole = not (given.selectedFeaturesOnly or limited)
+            value = given.source
+        if isinstance(value, QgsProperty):
+            value = value.valueAsString(self._context.expressionContext())[0]
         if whole and (table := table_file(value)):
             return self._from_table(*table)
-        source = self._get("Source", definition)
+        if (opened := self._one_layer_of(value)) != value:
+            given, value = _with_source(given, opened), opened
+        name = definition.name()
+        source = self._algorithm.parameterAsSource({name: given}, name, self._context)
         if source is None:
             self._require_absent(definition)
             return None
-        layer = self._algorithm.parameterAsVectorLayer(
-            {definition.name(): value}, definition.name(), self._context
-        )
+        layer = self._algorithm.parameterAsVectorLayer({name: value}, name, self._context)
         if layer is None:
             return read_features(source, definition.description(), self._log)
         return self._from_vector(layer, source, whole)
+
+    def _one_layer_of(self, value: Any) -> Any:
+        """For a file of several layers or an archive, the id of the layer meant. Else unchanged."""
+        if not (isinstance(value, str) and files_behind(value)):
+            return value
+        source = only_layer(value, self._log)
+        if source == value and not source.startswith("/vsi"):
+            return value
+        layer = QgsVectorLayer(source, dataset_name(source.partition("|")[0]), "ogr")
+        return (
+            self._context.temporaryLayerStore().addMapLayer(layer).id()
+            if layer.isValid()
+            else value
+        )
+
+    def _path_outside_project(self, value: Any) -> str | None:
+        """A raster that the core opens itself, as Processing opens no container or subdataset."""
+        if not (isinstance(value, str) and files_behind(value)):
+            return None
+        return None if QgsProcessingUtils.mapLayerFromString(value, self._context, False) else value
+
+    def _from_raster_file(self, source: str) -> Raster:
+        self.sources.append(source)
+        return Raster(source, _raster_name(dataset_name(source)))
 
     def _from_map_layer(self, layer: Any) -> Layer | Raster:
         return (
@@ -180,23 +220,32 @@ class Reader:
             raise InputError(f"{layer.name()} is not a raster file. Export it as a GeoTIFF first.")
         nodata = tuple(
             (np.nan_to_num(each.min(), nan=-np.inf), np.nan_to_num(each.max(), nan=np.inf))
-            for each in layer.dataProvider().userNoDataValues(1)
+            for band in range(1, layer.bandCount() + 1)
+            for each in layer.dataProvider().userNoDataValues(band)
         )
         self.sources.append(layer.source())
-        # A temporary result is named after its parameter, which tells the user nothing.
-        name = "The raster from an earlier step" if layer.name() == "OUTPUT" else layer.name()
-        return Raster(layer.source(), name, crs_text(layer.crs()), nodata)
+        return Raster(layer.source(), _raster_name(layer.name()), crs_text(layer.crs()), nodata)
 
     def _from_vector(self, layer: Any, source: Any, whole: bool) -> Layer:
+        self.sources += _sources_behind(layer, self._context.project())
         file_source = _file_source(layer)
-        self.sources.append(file_source)
         if whole and _is_as_saved(layer) and (table := table_file(file_source)):
             return self._from_table(*table)
         name = layer.name()
         path, _, table_name = file_source.partition("|layername=")
         if table_name and name == Path(path).stem != table_name:  # one of several layers in a file
             name = f"{table_name} in {Path(path).name}"
-        return read_features(source, name, self._log, record_of(layer))
+        if layer.providerType() == "ogr" and "|layer" not in layer.source():
+            self._warn_of_first_layer(name, path)
+        return without_totals(read_features(source, name, self._log, record_of(layer)), self._log)
+
+    def _warn_of_first_layer(self, name: str, path: str) -> None:
+        """The user has seen this layer on the map, but may not know that the file has more."""
+        layers = [layer for layer, has_rows in layers_with_rows(path).items() if has_rows]
+        if len(layers) > 1:
+            self._log.warn(
+                f"{name} is only the first of the layers in {Path(path).name} ({', '.join(layers)})."
+            )
 
     def _from_table(self, path: Path, sheet: str | None) -> Layer:
         self.sources.append(str(path))
@@ -208,6 +257,34 @@ class Reader:
             raise InputError(
                 f"{definition.description()}: {given} cannot be opened. Choose a layer."
             )
+
+
+def _with_source(given: Any, source: str) -> Any:
+    """Another source, with the same limit and filter."""
+    if not isinstance(given, QgsProcessingFeatureSourceDefinition):
+        return source
+    changed = QgsProcessingFeatureSourceDefinition(given)
+    changed.source = QgsProperty.fromValue(source)
+    return changed
+
+
+def _raster_name(name: str) -> str:
+    """A temporary result is named after its parameter, which tells the user nothing."""
+    return "The raster from an earlier step" if name == "OUTPUT" else name
+
+
+def _sources_behind(layer: Any, project: Any) -> list[str]:
+    """Its own, and those of the layers that it joins or, as a virtual layer, queries."""
+    sources, waiting = {}, [layer]
+    while waiting:
+        layer = waiting.pop()
+        if layer is not None and layer.id() not in sources:
+            sources[layer.id()] = layer.source()
+            waiting += [join.joinLayer() for join in layer.vectorJoins()]
+            waiting += [
+                project.mapLayer(used.layerId()) for used in layer.dependencies() if project
+            ]
+    return list(sources.values())
 
 
 def _is_as_saved(layer: Any) -> bool:

@@ -1,34 +1,45 @@
-"""Street addresses, through QGIS's own Nominatim geocoder."""
+"""Requests through QGIS's network stack, which knows the user's proxy and certificates."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import time
 
-from qgis.core import QgsCoordinateTransformContext, QgsGeocoderContext, QgsNominatimGeocoder
+from qgis.core import QgsNetworkAccessManager
+from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
+from qgis.PyQt.QtNetwork import QNetworkRequest
 
-from ..core.errors import InputError
-from ..core.inputs.locating import METRES_PER_DEGREE, Spot
+from ..core.inputs.nominatim import Answer
+from ..core.log import Log
+
+_POLL_MS = 50
+_ATTRIBUTE = QNetworkRequest.Attribute
 
 
-def searcher(endpoint: str | None) -> Callable[[str], Spot | str]:
-    """There is no default server: addresses leave the machine only for one that the user names."""
-    if not endpoint or not endpoint.lower().startswith(("http://", "https://")):
-        raise InputError(
-            "To look up street addresses, give the search URL of a Nominatim server that you may use."
+def get(url: str, timeout_s: float, log: Log) -> Answer:
+    """Gives up at the time limit, and as soon as the user cancels."""
+    request = QNetworkRequest(QUrl.fromEncoded(url.encode()))
+    request.setAttribute(
+        _ATTRIBUTE.RedirectPolicyAttribute, QNetworkRequest.RedirectPolicy.NoLessSafeRedirectPolicy
+    )
+    request.setAttribute(_ATTRIBUTE.CacheSaveControlAttribute, False)
+    reply, deadline = QgsNetworkAccessManager.instance().get(request), time.monotonic() + timeout_s
+    loop, poll = QEventLoop(), QTimer()
+    reply.finished.connect(loop.quit)
+    poll.timeout.connect(loop.quit)
+    poll.start(_POLL_MS)
+    try:
+        while not reply.isFinished():
+            log.check()
+            if time.monotonic() > deadline:
+                return Answer(None)
+            loop.exec()
+        status = reply.attribute(_ATTRIBUTE.HttpStatusCodeAttribute)
+        if not status or (status == 200 and reply.error() != reply.NetworkError.NoError):
+            raise ConnectionError(reply.errorString().replace(url, "its URL"))  # it may hold a key
+        return Answer(
+            status, bytes(reply.readAll()), bytes(reply.rawHeader(b"Retry-After")).decode()
         )
-    geocoder = QgsNominatimGeocoder("", endpoint)
-    context = QgsGeocoderContext(QgsCoordinateTransformContext())
-
-    def search(address: str) -> Spot | str:
-        results = geocoder.geocodeString(address, context)
-        if not results:
-            return f"address not found: {address}"
-        best = results[0]
-        if not best.isValid():
-            raise InputError(f"The address server did not answer ({best.error()}). Check its URL.")
-        point, box = best.geometry().asPoint(), best.viewport()
-        precision_m = box.height() * METRES_PER_DEGREE / 2 if box.height() > 0 else float("nan")
-        flag = f"{len(results)} addresses match; the first is taken" if len(results) > 1 else ""
-        return Spot(point.x(), point.y(), "address", precision_m, flag)
-
-    return search
+    finally:
+        poll.stop()
+        reply.abort()
+        reply.deleteLater()

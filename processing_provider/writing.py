@@ -5,15 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from osgeo import ogr
-from qgis.core import (
-    QgsProcessingAlgorithm,
-    QgsProcessingContext,
-    QgsVectorFileWriter,
-)
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
 
-from ..core.errors import OutputError
-from ..core.geopackage import save_record
+from ..core.geopackage import finish_table
 from ..core.hazard.raster import Grid, write_geotiff
 from ..core.layer import Layer
 from ..core.log import Log
@@ -21,8 +15,7 @@ from ..core.record import stamped
 from ..core.staging import Staging
 from ..ui import bridge
 from .destinations import Destination
-
-_SHAPEFILE_TEXT_BYTES = 254
+from .vector_files import SHAPEFILE_TEXT_BYTES, write_vector
 
 
 class Writer:
@@ -63,47 +56,31 @@ class Writer:
     def _layer(
         self, layer: Layer, destination: Destination, staging: Staging, record: dict[str, Any]
     ) -> str:
-        fields = bridge.fields_of(
-            layer, _SHAPEFILE_TEXT_BYTES if destination.suffix == ".shp" else 0
-        )
-        kind, crs = bridge.wkb_type_of(layer), bridge.crs_of(layer)
         if destination.path is None:
+            fields, kind = bridge.fields_of(layer), bridge.wkb_type_of(layer)
             sink, source = self._algorithm.parameterAsSink(
-                self._parameters, destination.name, self._context, fields, kind, crs
+                self._parameters,
+                destination.name,
+                self._context,
+                fields,
+                kind,
+                bridge.crs_of(layer),
             )
-        else:
-            self._warn_of_cut_text(layer, destination)
-            path = staging.path_for(destination.path, keep_contents=destination.table is not None)
-            options = _options(path, destination)
-            if destination.suffix == ".gpkg" and "t_start" in layer.table:
-                # A timeline is filtered by time, and building its index cannot be cancelled.
-                options.layerOptions = [*options.layerOptions, "SPATIAL_INDEX=NO"]
-            sink = QgsVectorFileWriter.create(
-                str(path), fields, kind, crs, self._context.transformContext(), options
-            )
-            source = destination.source
-            if sink.hasError():
-                raise OutputError(sink.errorMessage())
-        try:
-            as_csv = destination.suffix == ".csv"
-            for feature in self._log.each(bridge.features_of(layer, fields, kind, as_csv)):
-                if not sink.addFeature(feature):
-                    raise OutputError(f"{destination.label}: {sink.lastError()}")
-            sink.flushBuffer()
-        finally:
-            del sink  # closes the file
-        if destination.path is not None:
-            _verify(path, options.layerName, layer, destination)
-            if destination.suffix == ".gpkg":
-                save_record(path, options.layerName, {**record, "output": destination.name})
-        return source
+            bridge.fill(sink, bridge.features_of(layer, fields, kind, False), self._log)
+            return source
+        self._warn_of_cut_text(layer, destination)
+        path = staging.path_for(destination.path, keep_contents=destination.table is not None)
+        write_vector(layer, path, destination, self._log)
+        if destination.suffix == ".gpkg":
+            finish_table(path, destination.layer_in_file, {**record, "output": destination.name})
+        return destination.source
 
     def _warn_of_cut_text(self, layer: Layer, destination: Destination) -> None:
         if destination.suffix != ".shp":
             return
         for name in layer.table.columns:
             texts = (value for value in layer.table[name] if isinstance(value, str))
-            if any(len(text.encode()) > _SHAPEFILE_TEXT_BYTES for text in texts):
+            if any(len(text.encode()) > SHAPEFILE_TEXT_BYTES for text in texts):
                 self._log.warn(
                     f"{destination.label}: a shapefile cuts the long text in '{name}'. "
                     "Save it as a GeoPackage to keep it whole."
@@ -115,33 +92,3 @@ def _file(result: Grid | str | bytes, path: Path) -> None:
         write_geotiff(result, str(path))
     else:
         path.write_bytes(result.encode() if isinstance(result, str) else result)
-
-
-def _options(path: Path, destination: Destination) -> Any:
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName = QgsVectorFileWriter.driverForExtension(destination.suffix)
-    options.fileEncoding = "UTF-8"
-    options.layerName = destination.table or path.stem
-    options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
-    options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(options.driverName)
-    if destination.suffix == ".csv":
-        options.layerOptions = ["WRITE_BOM=YES"]  # or Excel garbles accents
-    if path.exists():
-        options.actionOnExistingFile = (
-            QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
-        )
-    return options
-
-
-def _verify(path: Path, table: str, layer: Layer, destination: Destination) -> None:
-    """A full disk may show only as the file closes, where nothing is raised."""
-    if not len(layer) and destination.suffix != ".gpkg":
-        return  # other formats may not open when empty
-    try:
-        saved = ogr.Open(str(path))
-        found = saved.GetLayerByName(table) if destination.suffix == ".gpkg" else saved.GetLayer(0)
-        whole = found.GetFeatureCount() >= len(layer)
-    except (AttributeError, RuntimeError):  # GDAL gives None or raises, as it is set up
-        whole = False
-    if not whole:
-        raise OutputError(f"{destination.label} was not written whole")

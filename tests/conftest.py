@@ -19,6 +19,28 @@ def data():
     return folder
 
 
+@pytest.fixture
+def faults(tmp_path):
+    """A copy of the made-up inputs that once gave wrong answers."""
+    folder = headless.ROOT.parent / "shared" / "faults"
+    if not folder.is_dir():
+        pytest.skip("the faulty inputs are not in ../shared/faults")
+    for source in folder.rglob("*"):
+        copy = tmp_path / source.relative_to(folder)
+        copy.mkdir(exist_ok=True) if source.is_dir() else copy.write_bytes(source.read_bytes())
+    return tmp_path
+
+
+@pytest.fixture(params=["rasterio", "gdal"])
+def raster_library(request, monkeypatch):
+    """The Windows installer has no rasterio, and pip brings no GDAL bindings."""
+    from gridquake.core.hazard import raster
+
+    if request.param == "gdal":
+        pytest.importorskip("osgeo")
+        monkeypatch.setattr(raster, "_has_rasterio", lambda: False)
+
+
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
     from gridquake.core.example import write_example

@@ -97,6 +97,13 @@ def features_of(
             yield feature
 
 
+def fill(sink: Any, features: Iterator[QgsFeature], log: Log) -> None:
+    for feature in log.each(features):
+        if not sink.addFeature(feature):
+            raise OutputError(sink.lastError())
+    sink.flushBuffer()
+
+
 def _geometry(shape: Any, multi: bool) -> QgsGeometry:
     geometry = QgsGeometry()
     if not shape.is_empty:

@@ -11,16 +11,16 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ..core.geopackage import read_record
 
-_PROPERTY = "gridquake/record"
+RECORD_PROPERTY = "gridquake/record"
 
 
 def attach_record(layer: QgsMapLayer, record: dict[str, Any]) -> None:
     """As a property it is saved with the project and with the style."""
-    layer.setCustomProperty(_PROPERTY, json.dumps(record))
+    layer.setCustomProperty(RECORD_PROPERTY, json.dumps(record))
 
 
 def has_record(layer: QgsMapLayer) -> bool:
-    return bool(layer.customProperty(_PROPERTY))
+    return bool(layer.customProperty(RECORD_PROPERTY))
 
 
 def record_of(layer: QgsMapLayer) -> dict[str, Any]:
@@ -28,7 +28,7 @@ def record_of(layer: QgsMapLayer) -> dict[str, Any]:
     path, table = file_of(layer)
     saved = read_record(Path(path), table) if path.lower().endswith(".gpkg") else None
     try:
-        record = saved or json.loads(layer.customProperty(_PROPERTY) or "{}")
+        record = saved or json.loads(layer.customProperty(RECORD_PROPERTY) or "{}")
     except ValueError:
         return {}
     return record if isinstance(record, dict) else {}

@@ -11,6 +11,7 @@ from ..inputs import fields, places
 from ..inputs.numbers import numbers
 from ..layer import Layer
 from ..log import Log
+from .measures import Measure
 from .sampling import (
     HazardMaps,
     SiteHazard,
@@ -85,7 +86,7 @@ def plant_hazard_at(layer: Layer, lonlat: np.ndarray, maps: HazardMaps, log: Log
     hazard = hazard_at(layer, lonlat, maps, "plants", log)
     if maps.sa is None:
         return hazard
-    sa_g = sample_pga_g(maps.sa, maps.pga_units, lonlat, log)
+    sa_g = sample_pga_g(maps.sa, maps.pga_units, lonlat, log, Measure.SPECTRAL)
     if np.isnan(sa_g).any():
         log.warn(
             f"{np.isnan(sa_g).sum():,} plants are outside {maps.sa.name}; their spectral "

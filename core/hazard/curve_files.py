@@ -19,6 +19,8 @@ from ..inputs.tables import read_table, table_from_rows
 from ..layer import Layer
 from ..log import Log
 from .curves import PGA, HazardCurve, HazardSite, measure_name
+from .measures import Measure, measure_named, spectral_period_s
+from .usgs_curves import usgs_curves
 
 _LEVELS_G = (1e-6, 50.0)
 _MOST_PER_YEAR = 1e4
@@ -34,7 +36,7 @@ def read_hazard_file(
         return _from_table(read_table(path, log), "", path, period_s, years, log)
     text = decode(archives.read_bytes(path), path.name, log).lstrip()
     if text.startswith(("{", "[")):
-        return _from_json(text, path.name)
+        return _from_json(text, path.name, log)
     comment = ""
     if text.startswith(("#", '"#')):
         comment, _, text = text.partition("\n")
@@ -51,20 +53,12 @@ def read_hazard_file(
 
 def period_named(label: str) -> float | None:
     """0 for PGA; seconds for SA(0.3), SA0P3 or "0.30 Second Spectral Acceleration"; NaN for others."""
-    label = label.casefold()
-    found = re.search(
-        r"(?<![a-z])p?sa[_( ]{0,2}(\d{1,2}(?:[.p]\d{1,4})?)|(\d{1,2}(?:\.\d{1,4})?) second spectral",
-        label,
-    )
-    if found:
-        return float((found[1] or found[2]).replace("p", "."))
-    if re.search(r"(?<![a-z])pga(?![a-z])|peak ground acc", label):
+    measure = measure_named(label)
+    if measure is Measure.SPECTRAL:
+        return np.nan if "avg" in label.casefold() else spectral_period_s(label)
+    if measure is Measure.PGA:
         return PGA
-    return (
-        np.nan
-        if re.search(r"(?<![a-z])(pgv|pgd|mmi|cav|ia|avgsa)(?![a-z])|velocity", label)
-        else None
-    )
+    return np.nan if measure in (Measure.OTHER_MOTION, Measure.PGD) else None
 
 
 def checked_curve(level_g: Any, rate: Any, where: str) -> HazardCurve:
@@ -92,53 +86,35 @@ def checked_curve(level_g: Any, rate: Any, where: str) -> HazardCurve:
     return HazardCurve(level_g, np.minimum.accumulate(rate))
 
 
-def _from_json(text: str, name: str) -> list[HazardSite]:
+def _from_json(text: str, name: str, log: Log) -> list[HazardSite]:
+    sites: dict[tuple[float, float] | None, dict[float, HazardCurve]] = {}
     try:
-        document, lonlat = json.loads(text), None
-        if "response" not in document:  # the model's own test files hold ln(g)
-            with np.errstate(over="ignore"):
-                found = [
-                    (label, np.exp(np.array(each["xs"], float)), each["ys"])
-                    for label, each in document.items()
-                ]
-        elif isinstance(document["response"], list):
-            found = [_static_curve(each) for each in document["response"]]
-            place = document["response"][0]["metadata"]
-            lonlat = _place(float(place["longitude"]), float(place["latitude"]), name)
-        else:
-            totals = [
-                (each["imt"]["value"], _total(each["data"])["values"])
-                for each in document["response"]["hazardCurves"]
-            ]
-            found = [(label, values["xs"], values["ys"]) for label, values in totals]
-        periods = [period_named(label) for label, _, _ in found]
-        curves = {
-            period: checked_curve(*each[1:], f"{name}, {each[0]}")
-            for period, each in zip(periods, found)
-            if period is not None and period >= 0
-        }
+        for label, level_g, rate, lonlat in usgs_curves(json.loads(text)):
+            period_s = period_named(label)
+            if period_s is None or np.isnan(period_s):
+                continue
+            curves = sites.setdefault(lonlat and _place(*lonlat, name), {})
+            if period_s in curves:
+                raise InputError(
+                    f"{name} holds several curves for {measure_name(period_s)} at one place. "
+                    "Download the one for your site class."
+                )
+            curves[period_s] = checked_curve(level_g, rate, f"{name}, {label}")
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
         raise InputError(
             f"{name} is not a hazard curve in one of the USGS's JSON layouts, or is cut short."
         ) from None
-    if not curves:
+    if not sites:
         raise InputError(f"{name} holds no curve for PGA or spectral acceleration.")
-    return [HazardSite(curves, lonlat)]
-
-
-def _total(components: list[dict[str, Any]]) -> dict[str, Any]:
-    return {each.get("component", "Total"): each for each in components}["Total"]
-
-
-def _static_curve(response: dict[str, Any]) -> tuple[str, Any, Any]:
-    metadata, total = response["metadata"], _total(response["data"])
-    return (
-        metadata["imt"]["value"],
-        metadata.get("xvals") or metadata["xvalues"],
-        total.get("yvals") or total["yvalues"],
-    )
+    if None in sites:
+        if len(sites) > 1:
+            raise InputError(
+                f"{name} gives a place for only some of its curves. Download it again."
+            )
+        log.warn(f"{name} does not say where its curve is for. Check that it is for your sites.")
+    return [HazardSite(curves, lonlat) for lonlat, curves in sites.items()]
 
 
 def _place(lon: float, lat: float, where: str) -> tuple[float, float]:
@@ -211,7 +187,7 @@ def _period(layer: Layer, labels: list[str], spectral: bool, wanted_s: float, lo
 
 
 def _places(layer: Layer) -> list[tuple[float, float] | None]:
-    lon, lat = fields.find(layer, LON_FIELDS), fields.find(layer, LAT_FIELDS)
+    lon, lat = fields.find(layer, (*LON_FIELDS, "x")), fields.find(layer, (*LAT_FIELDS, "y"))
     if not (lon and lat):
         return [None] * len(layer)
     pairs = zip(*(numbers(layer, name, required=True).tolist() for name in (lon, lat)))
@@ -239,7 +215,7 @@ def _one_row_a_level(
 ) -> list[HazardSite]:
     level_g = numbers(layer, level, required=True) / (100 if "pct" in fields.key(level) else 1)
     if column := fields.find(layer, ["(annual)?(rate|frequency)(ofexceedance)?|afe|lambda"]):
-        rate = numbers(layer, column, low=0, required=True)
+        rate = numbers(layer, column, low=0, required=True, fractions=True)
     elif column := fields.find(layer, ["returnperiod(y|yr|years)?|rp|rpyears"]):
         rate = 1 / numbers(layer, column, low=1e-3, counts=True, required=True)
     else:

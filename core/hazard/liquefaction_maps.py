@@ -14,9 +14,11 @@ from ..errors import InputError
 from ..layer import Layer
 from ..log import Log
 from ..parameters import Parameters
+from .bands import tags_of
 from .lattice import KM_PER_DEGREE, Bounds, Lattice, bounds_of, extent_near, sides_m
 from .liquefaction import Liquefaction, Movement
-from .raster import Grid, Raster, tags_of
+from .measures import Measure
+from .raster import Grid, Raster
 from .sampling import sample_pga_g
 from .site_values import SiteValues
 from .susceptibility import Zone, read_zones
@@ -62,7 +64,7 @@ def liquefaction_maps(
     lattice, classes = _class_map(read_zones(layer, options.field, log), options, layer.name, log)
     water = options.groundwater
     unit, to_feet = ("m", _FEET_PER_METRE) if water.in_metres else ("ft", 1.0)
-    depth = SiteValues("groundwater depth", unit, water.depth, water.raster, (0, MAX_WATER_DEPTH))
+    depth = SiteValues(Measure.GROUNDWATER, unit, water.depth, water.raster, (0, MAX_WATER_DEPTH))
     pgd_in, probability = lattice.filled(0), lattice.filled(0)
     log.stage(0.3, 0.85)
     for pixels, lonlat in lattice.batches(classes > 0, log):

@@ -76,9 +76,8 @@ def _positive(word: str, meaning: str) -> float:
 def listed_scenarios(table: Layer, folder: Path) -> list[RatedScenario]:
     """From a table of raster files, named from `folder`, and their annual rates."""
     column = fields.require(table, "the raster file", ("pga|file|raster|path",))
-    rates = numbers(
-        table, fields.require(table, "the annual rate", ("(annual)?rate",)), low=0, required=True
-    )
+    rate_column = fields.require(table, "the annual rate", ("(annual)?rate",))
+    rates = numbers(table, rate_column, low=0, required=True, fractions=True)
     scenarios = []
     for row, (name, rate) in enumerate(zip(table.table[column], rates.tolist())):
         path = folder / str(name or "").strip()

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError, OutputError
+from ..geometry import WGS84
 
 _OVERVIEW_PIXELS = 1024  # along each side
+_PICTURE_FORMATS = ("PNG", "JPEG", "GIF", "BMP", "WEBP", "PDF")
+_COLOURS = ("red", "green", "blue", "palette")
+_LABEL_TAGS = ("netcdf_varname", "long_name", "standard_name", "imt", "identifier")
 GeoTransform = tuple[float, float, float, float, float, float]  # in GDAL's order
 
 
@@ -25,6 +30,23 @@ class Raster:
     name: str
     crs: str | None = None
     nodata: tuple[tuple[float, float], ...] = ()  # ranges
+    band: int | None = None  # once `find_band` has settled it
+
+
+class BandLabel(NamedTuple):
+    number: int
+    text: str  # its description, or what the format has in place of one
+    unit: str
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a raster file says that it holds."""
+
+    datasets: list[str]  # the sources of a container's rasters
+    bands: list[BandLabel]  # without any band of transparency
+    is_picture: bool
+    files: list[str]  # with its sidecars
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +67,7 @@ class Band:
     transform: GeoTransform
     crs: str | None
     tags: dict[str, str]  # keys in lower case
-    descriptions: Sequence[str]  # of every band in the file
+    description: str
     _scale: float
     _offset: float
 
@@ -80,9 +102,9 @@ class _RasterioBand(Band):
         self._dataset, self._number = dataset, number
         self.width, self.height = dataset.width, dataset.height
         self.transform = dataset.transform.to_gdal()
-        self.crs = raster.crs or (dataset.crs.to_wkt() if dataset.crs else None)
         self.tags = _tags(dataset.tags(), dataset.tags(number), dataset.units[number - 1])
-        self.descriptions = [each or "" for each in dataset.descriptions]
+        self.crs = raster.crs or (dataset.crs.to_wkt() if dataset.crs else _cf_degrees(self.tags))
+        self.description = dataset.descriptions[number - 1] or ""
         self._scale, self._offset = dataset.scales[number - 1], dataset.offsets[number - 1]
 
     def _stored(self, window: tuple[int, int, int, int], shape: tuple[int, int]) -> np.ndarray:
@@ -99,11 +121,9 @@ class _GdalBand(Band):
         self._band = band = dataset.GetRasterBand(number)
         self.width, self.height = dataset.RasterXSize, dataset.RasterYSize
         self.transform = dataset.GetGeoTransform()
-        self.crs = raster.crs or dataset.GetProjection() or None
         self.tags = _tags(dataset.GetMetadata(), band.GetMetadata(), band.GetUnitType())
-        self.descriptions = [
-            dataset.GetRasterBand(each + 1).GetDescription() for each in range(dataset.RasterCount)
-        ]
+        self.crs = raster.crs or dataset.GetProjection() or _cf_degrees(self.tags)
+        self.description = band.GetDescription()
         self._scale, self._offset = band.GetScale() or 1.0, band.GetOffset() or 0.0
 
     def _stored(self, window: tuple[int, int, int, int], shape: tuple[int, int]) -> np.ndarray:
@@ -122,6 +142,13 @@ def _tags(
     return {**tags, "units": unit} if unit else tags
 
 
+def _cf_degrees(tags: Mapping[str, str]) -> str | None:
+    """A NetCDF file need not name a CRS, if its axes say that they are longitude and latitude."""
+    said = " ".join(value for name, value in tags.items() if re.search("#(units|.*_name)$", name))
+    axes = (r"degrees?_?e(ast)?\b|\blongitude", r"degrees?_?n(orth)?\b|\blatitude")
+    return WGS84 if all(re.search(axis, said.lower()) for axis in axes) else None
+
+
 def _unreadable(raster: Raster, cause: object) -> InputError:
     return InputError(f"{raster.name} cannot be read as a raster ({cause}). Save it as a GeoTIFF.")
 
@@ -131,28 +158,82 @@ def _has_rasterio() -> bool:
 
 
 @contextmanager
-def open_band(raster: Raster, number: int = 1) -> Iterator[Band]:
+def _opened(raster: Raster) -> Iterator[Any]:
     try:
         dataset = _open_rasterio(raster.path) if _has_rasterio() else _open_gdal(raster.path)
     except (OSError, RuntimeError) as error:
         raise _unreadable(raster, error) from error
     try:
-        if (dataset.count if _has_rasterio() else dataset.RasterCount) < number:
-            raise _unreadable(raster, f"it has no band {number}")
-        yield (_RasterioBand if _has_rasterio() else _GdalBand)(raster, dataset, number)
+        yield dataset
     finally:
         if _has_rasterio():
             dataset.close()
 
 
-def tags_of(raster: Raster) -> dict[str, str]:
-    with open_band(raster) as band:
-        return band.tags
+@contextmanager
+def open_band(raster: Raster) -> Iterator[Band]:
+    with _opened(raster) as dataset:
+        yield (_RasterioBand if _has_rasterio() else _GdalBand)(raster, dataset, raster.band or 1)
 
 
-def event_name(raster: Raster) -> str:
-    """The earthquake that a raster records, or else its own name."""
-    return tags_of(raster).get("event") or raster.name
+def contents_of(raster: Raster) -> Contents:
+    with _opened(raster) as dataset:
+        driver, listed, files, bands = (_by_rasterio if _has_rasterio() else _by_gdal)(dataset)
+    data = [band for band in bands if band.colour != "alpha"]
+    in_colour = any(band.colour in _COLOURS for band in data) or len(data) in (3, 4)
+    in_bytes = bool(data) and all(band.is_byte for band in data)
+    return Contents(
+        [source for name, source in listed.items() if name.endswith("_NAME") and not bands],
+        [_label(band) for band in data],
+        in_bytes and (in_colour or driver in _PICTURE_FORMATS),
+        files,
+    )
+
+
+class _StoredBand(NamedTuple):
+    number: int
+    description: str
+    tags: dict[str, str]
+    colour: str
+    is_byte: bool
+
+
+def _label(band: _StoredBand) -> BandLabel:
+    names = [band.description, *(band.tags.get(name, "") for name in _LABEL_TAGS)]
+    text = ", ".join(dict.fromkeys(filter(None, names)))
+    return BandLabel(band.number, text, band.tags.get("units") or band.tags.get("unit", ""))
+
+
+def _by_rasterio(dataset: Any) -> tuple[str, dict[str, str], list[str], list[_StoredBand]]:
+    bands = [
+        _StoredBand(
+            index + 1,
+            dataset.descriptions[index] or "",
+            _tags(dataset.tags(), dataset.tags(index + 1), dataset.units[index]),
+            dataset.colorinterp[index].name,
+            dataset.dtypes[index] == "uint8",
+        )
+        for index in range(dataset.count)
+    ]
+    return dataset.driver, dataset.tags(ns="SUBDATASETS"), dataset.files, bands
+
+
+def _by_gdal(dataset: Any) -> tuple[str, dict[str, str], list[str], list[_StoredBand]]:
+    from osgeo import gdal
+
+    stored = [dataset.GetRasterBand(index + 1) for index in range(dataset.RasterCount)]
+    bands = [
+        _StoredBand(
+            number,
+            band.GetDescription(),
+            _tags(dataset.GetMetadata(), band.GetMetadata(), band.GetUnitType()),
+            gdal.GetColorInterpretationName(band.GetColorInterpretation()).lower(),
+            band.DataType == gdal.GDT_Byte,
+        )
+        for number, band in enumerate(stored, 1)
+    ]
+    driver, files = dataset.GetDriver().ShortName, dataset.GetFileList() or []
+    return driver, dataset.GetMetadata("SUBDATASETS") or {}, files, bands
 
 
 def _open_rasterio(path: str) -> Any:
@@ -176,7 +257,7 @@ def write_geotiff(grid: Grid, path: str) -> None:
     stack = np.array(list(grid.bands.values()), dtype=np.float32)
     (_write_rasterio if _has_rasterio() else _write_gdal)(grid, stack, path)
     try:  # GDAL may report a full disk only as it closes the file, where nothing raises
-        with open_band(Raster(path, path), len(stack)) as band:
+        with open_band(Raster(path, path, band=len(stack))) as band:
             band.read(0, 0, band.width, band.height)
     except InputError as error:
         raise OutputError("the raster was not written whole") from error

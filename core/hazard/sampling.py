@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,13 +12,14 @@ from .. import geometry
 from ..errors import InputError
 from ..log import Log
 from . import units
-from .raster import Band, Raster, open_band, tags_of
+from .bands import find_band, require_shaking_by_name, tags_of
+from .components import factor_to_larger
+from .measures import Measure
+from .raster import Band, Raster, contents_of, open_band
 from .units import PgaUnits, PgdUnits
 
 _PGD_LABELS = {"in": PgdUnits.INCHES, "cm": PgdUnits.CM, "m": PgdUnits.M}
 PGA_BAND, DEVIATION_BAND = "PGA", "PGA_STD_LN"  # as an imported ShakeMap describes its bands
-_NEVER_SHAKING = {"std", "stdpga", "sigma", "uncertainty"}
-_OTHER_QUANTITIES = {"prob", "probability", "liquefaction", "landslide", "pgv", "pgd", "mmi"}
 _TILE_PIXELS = 512
 _EDGE_PIXELS = 1e-6  # a site on the raster's outline is inside
 
@@ -74,16 +74,16 @@ def sample_hazard(maps: HazardMaps, lonlat: np.ndarray, what: str, log: Log) -> 
 
 def sample_std_ln(maps: HazardMaps, lonlat: np.ndarray, log: Log) -> np.ndarray | None:
     if maps.pga_std:
-        std_ln = sample_bilinear(maps.pga_std, lonlat, log)
+        std_ln = sample_bilinear(find_band(maps.pga_std, Measure.DEVIATION, log), lonlat, log)
         _require_range(
             maps.pga_std, std_ln, 3, "a standard deviation of ln PGA lies between 0 and 3"
         )
         return std_ln
     if maps.pga:
-        with open_band(maps.pga) as band:
-            descriptions = list(band.descriptions)
-        if DEVIATION_BAND in descriptions:
-            return sample_bilinear(maps.pga, lonlat, log, descriptions.index(DEVIATION_BAND) + 1)
+        pga = find_band(maps.pga, Measure.PGA, log)
+        for band in contents_of(pga).bands:
+            if band.text == DEVIATION_BAND:
+                return sample_bilinear(replace(pga, band=band.number), lonlat, log)
     return None
 
 
@@ -94,7 +94,8 @@ def sample_ground(
     pgd_in, p_ground = np.full((2, len(lonlat)), np.nan)
     if maps.pgd:
         _check_pgd_label(maps.pgd, maps.pgd_units)
-        pgd_in = sample_pixels(maps.pgd, lonlat, log) * units.INCHES_PER_UNIT[maps.pgd_units]
+        pgd_in = sample_pixels(maps.pgd, Measure.PGD, lonlat, log)
+        pgd_in *= units.INCHES_PER_UNIT[maps.pgd_units]
         require_cover(maps.pgd, pgd_in, what, log)
         _require_range(maps.pgd, pgd_in, np.inf, "ground deformation cannot be negative")
         log.note(f"{maps.pgd.name} is read in {maps.pgd_units.name.lower()}.")
@@ -104,7 +105,7 @@ def sample_ground(
                 f"{maps.pgd_probability.name} says how likely the ground is to fail, but not how "
                 "far it moves. Give a ground deformation (PGD) raster too."
             )
-        p_ground = sample_pixels(maps.pgd_probability, lonlat, log)
+        p_ground = sample_pixels(maps.pgd_probability, Measure.PROBABILITY, lonlat, log)
         if (np.isnan(p_ground) & ~np.isnan(pgd_in)).any():
             require_cover(maps.pgd_probability, p_ground, what, log)
         _require_range(maps.pgd_probability, p_ground, 1, "a probability lies between 0 and 1")
@@ -112,29 +113,31 @@ def sample_ground(
     return pgd_in, p_ground
 
 
-def sample_pga_g(raster: Raster, chosen: PgaUnits, lonlat: np.ndarray, log: Log) -> np.ndarray:
-    """Bilinear in g, whatever the raster's units."""
+def sample_pga_g(
+    raster: Raster, chosen: PgaUnits, lonlat: np.ndarray, log: Log, wanted: Measure = Measure.PGA
+) -> np.ndarray:
+    """Bilinear, in g and as the larger horizontal component, whatever the raster holds them in."""
+    raster = find_band(raster, wanted, log)
+    require_shaking_by_name(raster, wanted, bool(chosen), log)
     with open_band(raster) as band:
-        _require_shaking(band, chosen)
         pixels, weights = _neighbours(band, lonlat, log)
         values = np.concatenate([band.overview().ravel(), pixels.ravel()])
         values = values[~np.isnan(values)]
         if not values.size:
             raise InputError(f"{raster.name} holds no data. Check the file and its no-data value.")
         settled = units.settle_pga_units(raster.name, values, chosen, _recorded_units(band), log)
-    return _blend(units.to_g(pixels, settled), weights)
+        to_larger = factor_to_larger(raster.name, band.tags, log)
+    return to_larger * _blend(units.to_g(pixels, settled), weights)
 
 
-def sample_bilinear(
-    raster: Raster, lonlat: np.ndarray, log: Log, band_number: int = 1
-) -> np.ndarray:
-    with open_band(raster, band_number) as band:
+def sample_bilinear(raster: Raster, lonlat: np.ndarray, log: Log) -> np.ndarray:
+    with open_band(raster) as band:
         return _blend(*_neighbours(band, lonlat, log))
 
 
-def sample_pixels(raster: Raster, lonlat: np.ndarray, log: Log) -> np.ndarray:
+def sample_pixels(raster: Raster, wanted: Measure, lonlat: np.ndarray, log: Log) -> np.ndarray:
     """The value of the pixel under each site."""
-    with open_band(raster) as band:
+    with open_band(find_band(raster, wanted, log)) as band:
         return _neighbours(band, lonlat, log)[0][:, 0]
 
 
@@ -157,7 +160,7 @@ def require_cover(
 
 
 def _check_pgd_label(raster: Raster, chosen: PgdUnits) -> None:
-    label = tags_of(raster).get("units", "").casefold()
+    label = tags_of(raster, Measure.PGD).get("units", "").casefold()
     if label in ("probability", "g"):
         raise InputError(f"{raster.name} is labelled '{label}', so it is not ground deformation.")
     if _PGD_LABELS.get(label, chosen) != chosen:
@@ -172,21 +175,9 @@ def _require_range(raster: Raster, values: np.ndarray, most: float, rule: str) -
         )
 
 
-def _require_shaking(band: Band, chosen: PgaUnits) -> None:
-    """A probability or a deviation has just the range of shaking in g, so only its label tells."""
-    label = f"{band.tags.get('units', '')} {band.descriptions[0]} {Path(band.raster.path).stem}"
-    words = set(re.findall("[a-z]+", label.casefold()))
-    other = words & (_NEVER_SHAKING if "pga" in words else _NEVER_SHAKING | _OTHER_QUANTITIES)
-    if other and not chosen:
-        raise InputError(
-            f"{band.raster.name} does not look like shaking, as it is labelled '{min(other)}'. "
-            "Give a raster of peak ground acceleration. If this is one, choose its PGA units."
-        )
-
-
 def _recorded_units(band: Band) -> PgaUnits | None:
     tagged = units.units_named_in(band.tags.get("units") or band.tags.get("unit") or "")
-    named = units.units_named_in(f"{band.descriptions[0]} {Path(band.raster.path).stem}")
+    named = units.units_named_in(f"{band.description} {Path(band.raster.path).stem}")
     # A lone "g" in a name proves little, and the range of values says it anyway.
     return tagged or (named if named != PgaUnits.G else None)
 

@@ -8,13 +8,14 @@ import numpy as np
 
 from ..errors import InputError
 from ..log import Log
+from .measures import Measure
 from .raster import Raster
 from .sampling import sample_pixels
 
 
 @dataclass
 class SiteValues:
-    meaning: str
+    measure: Measure
     unit: str
     number: float
     raster: Raster | None
@@ -25,12 +26,12 @@ class SiteValues:
     def at(self, lonlat: np.ndarray, log: Log) -> np.ndarray:
         if self.raster is None:
             return np.full(len(lonlat), float(self.number))
-        values = sample_pixels(self.raster, lonlat, log)
+        values = sample_pixels(self.raster, self.measure, lonlat, log)
         low, high = self.limits
         wrong = values[(values < low) | (values > high)]
         if wrong.size:
             raise InputError(
-                f"{self.raster.name} holds {wrong[0]:g}, but {self.meaning} must be from {low:g} to "
+                f"{self.raster.name} holds {wrong[0]:g}, but {self.measure.value} must be from {low:g} to "
                 f"{high:g} {self.unit}. Check its units and no-data value."
             )
         self._asked += len(values)
@@ -41,16 +42,16 @@ class SiteValues:
         """Say what was used, once every pixel has been asked for."""
         amount = f"{self.number:g} {self.unit}"
         if self.raster is None:
-            log.note(f"The {self.meaning} is {amount} everywhere.")
+            log.note(f"The {self.measure.value} is {amount} everywhere.")
         elif self._missing and self._missing == self._asked:
             raise InputError(
-                f"{self.raster.name} gives no {self.meaning} anywhere on the map. "
+                f"{self.raster.name} gives no {self.measure.value} anywhere on the map. "
                 "Check that it is of the same region and has the right CRS."
             )
         elif self._missing:
             log.warn(
                 f"{self._missing:,} of {self._asked:,} pixels are outside {self.raster.name} or on "
-                f"its no-data pixels, and take a {self.meaning} of {amount}."
+                f"its no-data pixels, and take a {self.measure.value} of {amount}."
             )
         else:
-            log.note(f"The {self.meaning} is read from {self.raster.name}, in {self.unit}.")
+            log.note(f"The {self.measure.value} is read from {self.raster.name}, in {self.unit}.")

@@ -47,8 +47,8 @@ _G_PER_UNIT = {
 _SPELLINGS = {
     PgaUnits.PERCENT_G: r"(%|pct|percent)\W?g|(?<!\d)(?<!\d )(pct|percent)",  # not 2pct_in_50
     PgaUnits.LN_G: r"ln\W?g\)?",
-    PgaUnits.CM_S2: r"cm\W?s\W{0,2}[2²s]|gal",
-    PgaUnits.M_S2: r"m\W?s\W{0,2}[2²s]",
+    PgaUnits.CM_S2: r"cm\W?s(ec)?\W{0,3}[2²s]|gal",
+    PgaUnits.M_S2: r"m\W?s(ec)?\W{0,3}[2²s]",
     PgaUnits.G: r"g",
 }
 # Peak values that point to one unit. Between these ranges two units are about as likely.

@@ -11,8 +11,10 @@ from ..errors import InputError
 from ..layer import Layer
 from ..log import Log
 from ..parameters import Parameters
+from .components import Component
 from .ground_motion import Bssa14, Mechanism
 from .lattice import KM_PER_DEGREE, Bounds, Lattice, extent_near
+from .measures import Measure
 from .raster import Grid, Raster
 from .rupture import VERTICAL, Dip, Rupture, read_fault
 from .site_values import SiteValues
@@ -53,7 +55,7 @@ def scenario_shaking(
     above = lattice.filled(False, bool)
     for shape in rupture.shapes:
         lattice.burn(above, shape, True, log)
-    ground = SiteValues("Vs30", "m/s", vs30_m_s, vs30_raster, VS30_LIMITS_M_S)
+    ground = SiteValues(Measure.VS30, "m/s", vs30_m_s, vs30_raster, VS30_LIMITS_M_S)
     softest, hardest = model.vs30_range_m_s
     pga_g, too_far, odd_ground = lattice.filled(math.nan), 0, 0
     log.stage(0.05, 0.85)
@@ -75,7 +77,12 @@ def scenario_shaking(
         f"{title}: the median shaking peaks at {pga_g.max():.3g} g, and is up to {edge_g:.2g} g at "
         "the edge of the map."
     )
-    tags = {"units": "g", "event": title, "magnitude": f"{earthquake.magnitude:g}"}
+    tags = {
+        "units": "g",
+        "component": Component.ROTD50.value,
+        "event": title,
+        "magnitude": f"{earthquake.magnitude:g}",
+    }
     return lattice.grid({"PGA": pga_g}, tags)
 
 

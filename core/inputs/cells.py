@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ..errors import InputError
 from ..layer import Layer
@@ -13,6 +12,7 @@ from ..log import Log
 from ..parameters import Parameters
 from . import fields, places
 from .numbers import numbers
+from .overlaps import counted_once
 
 _POPULATION_FIELDS = (
     "population|pop",
@@ -20,11 +20,17 @@ _POPULATION_FIELDS = (
     r"(pop|population)(est)?\d+",
     "p0010001|p001001|p1001n|b01003001e|b01003e001",
 )
-_CUSTOMER_FIELDS = ("customers|meters|accounts",)
+_WORDY_POPULATION_FIELDS = (
+    r"(number|total|usual|usually|residents|census|estimated?)*"
+    r"(pop|population|inhabitants|residents|persons|people)(year)?(\d{4})?",
+    "nameinhabitants",  # nombre d'habitants, as nombre is a name in Spanish
+)
+_CUSTOMER_FIELDS = (
+    "customers|meters|accounts",
+    r"(number|total|n)+(customers|meters|accounts)(\d{4})?",
+)
 # The Census Bureau's codes for "no estimate", and the usual GIS ones.
 _NO_ESTIMATE = [-digit * 111_111_111 for digit in (2, 3, 5, 6, 8, 9)] + [-999_999, -99_999, -9999]
-_AREA_CODES = r"geoid\d*|(tract|fips|zcta|zip)(ce|id|code)?\d*|stfid|gisjoin"
-_PART_DETAILS = r"o?fid\d*|ogcfid|objectid\d*|part\w*|shape\w*|area\w*|perimeter"
 
 
 @dataclass(frozen=True)
@@ -71,33 +77,36 @@ def read_cells(layer: Layer, options: CellOptions, parameters: Parameters, log: 
         raise InputError(
             f"{layer.name}: the field '{column}' is blank in every row. Choose another."
         )
-    share = _part_shares(layer, count, log) if kinds == {"Polygon"} else 1.0
+    _warn_of_thousands(layer, column, count[known], log)
+    share, reasons = counted_once(layer, lonlat, count, log)
+    reasons = [
+        reason if given else f"no value in {column}" for reason, given in zip(reasons, known)
+    ]
+    kept = np.array([not reason for reason in reasons])
     customers = (residential + commercial + industrial) * share
     circuits = share * (
         residential / parameters.constant("residential_per_circuit")
         + commercial / parameters.constant("commercial_per_circuit")
         + industrial / parameters.constant("industrial_per_circuit")
     )
-    layer = log.leave_out(layer, ["" if each else f"no value in {column}" for each in known])
+    layer = log.leave_out(layer, reasons)
     business = (
         np.column_stack([commercial, industrial])
         / np.maximum(residential + commercial + industrial, 1e-12)[:, None]
     )
-    return Cells(layer, lonlat[known], customers[known], circuits[known], business[known])
+    return Cells(layer, lonlat[kept], customers[kept], circuits[kept], business[kept])
 
 
 def _main_column(layer: Layer, options: CellOptions, log: Log) -> tuple[str, bool]:
     """The column to count from, and whether it holds people rather than customers."""
-    if not options.customers_field:
-        column = fields.find(layer, _POPULATION_FIELDS, options.population_field)
+    is_plainly_named = any(fields.spelled(layer, pattern) for pattern in _POPULATION_FIELDS)
+    if options.customers_field or not (options.population_field or is_plainly_named):
+        column = fields.find(layer, _CUSTOMER_FIELDS, options.customers_field)
         if column:
-            log.note(f"{layer.name}: the population is read from the field '{column}'.")
-            return column, True
-    column = fields.find(layer, _CUSTOMER_FIELDS, options.customers_field)
-    if column is None:
-        raise fields.missing(layer, "the population")
-    log.note(f"{layer.name}: the number of customers is read from the field '{column}'.")
-    return column, False
+            log.note(f"{layer.name}: the number of customers is read from the field '{column}'.")
+            return column, False
+    patterns = (*_POPULATION_FIELDS, *_WORDY_POPULATION_FIELDS)
+    return fields.require(layer, "the population", patterns, options.population_field, log), True
 
 
 def _businesses(layer: Layer, kind: str, chosen: str | None, log: Log) -> np.ndarray:
@@ -119,33 +128,13 @@ def _counts(layer: Layer, column: str) -> np.ndarray:
     return values
 
 
-def _part_shares(layer: Layer, count: np.ndarray, log: Log) -> np.ndarray | float:
-    """Where each part of a tract repeats the whole tract's count, each part's share by area."""
-    if not fields.matching(layer, _AREA_CODES):
-        return 1.0
-    details = fields.matching(layer, _PART_DETAILS)
-    table = layer.table.drop(columns=details).astype(str)
-    tract = table.groupby(list(table.columns), sort=False).ngroup().to_numpy()
-    codes = [fields.texts(layer, name) for name in fields.matching(layer, _AREA_CODES)]
-    coded = np.array([any(row) for row in zip(*codes)])
-    repeated = pd.Series(tract).duplicated(keep=False).to_numpy() & coded & (count > 0)
-    # Where rows of one area differ in their counts, they are its blocks, equal only by chance.
-    area_code = [
-        fields.texts(layer, name)
-        for name in fields.matching(layer, f"{_AREA_CODES}|state\\w*|county\\w*")
-    ]
-    if (
-        not repeated.any()
-        or pd.Series(count[coded])
-        .groupby([np.array(each)[coded] for each in area_code])
-        .nunique()
-        .max()
-        > 1
-    ):
-        return 1.0
-    area = np.array([shape.area if each else 0.0 for shape, each in zip(layer.geometry, repeated)])
-    log.warn(
-        f"{layer.name}: {repeated.sum():,} rows are parts of {len(set(tract[repeated])):,} areas and "
-        "repeat the whole area's figures. Each area is counted once, and shared among its parts."
-    )
-    return np.divide(area, np.bincount(tract, area)[tract], out=np.ones(len(area)), where=repeated)
+def _warn_of_thousands(layer: Layer, column: str, count: np.ndarray, log: Log) -> None:
+    """QGIS or a spreadsheet may already have taken 3.500 people for three and a half."""
+    given = count[count > 0]
+    fractions = given[given % 1 > 0]
+    in_thousandths = np.allclose(given, given.round(3), rtol=1e-12)
+    if len(fractions) and in_thousandths and given.min() >= 1 and given.max() < 1000:
+        log.warn(
+            f"{layer.name}: '{column}' holds fractions such as {fractions[0]:g}, and nothing over 999. "
+            "If the dot was meant to separate thousands, remove it from the file and run again."
+        )

@@ -12,6 +12,7 @@ import pandas as pd
 from ..errors import InputError
 from ..layer import Layer
 from ..log import Log
+from .field_words import english_keys
 
 BLANKS = {
     "",
@@ -33,8 +34,11 @@ NAME_FIELDS = (
     "substati1",
     "substation",
 )
-_YES = {"yes", "y", "true", "t", "1", "x"}
-_NO = {"no", "n", "false", "f", "0"}
+_YES = {
+    *("yes", "y", "true", "t", "1", "x"),
+    *("si", "oui", "ja", "sim", "vrai", "wahr", "verdadero", "vero", "verdadeiro"),
+}
+_NO = {"no", "n", "false", "f", "0", "non", "nein", "nao", "faux", "falsch", "falso"}
 
 
 def key(name: Any) -> str:
@@ -76,27 +80,42 @@ def override(layer: Layer, name: str, log: Log) -> str | None:
 
 
 def matching(layer: Layer, pattern: str) -> list[str]:
+    """The fields whose name fits as it is spelled, or as English words in any order."""
+    return [
+        name
+        for name in layer.table.columns
+        if any(re.fullmatch(pattern, form) for form in (key(name), *english_keys(name)))
+    ]
+
+
+def spelled(layer: Layer, pattern: str) -> list[str]:
+    """The fields whose name fits just as it is spelled."""
     return [name for name in layer.table.columns if re.fullmatch(pattern, key(name))]
 
 
 def find(layer: Layer, patterns: Sequence[str], chosen: str | None = None) -> str | None:
     """The chosen column, or else the one that fits the earliest pattern; None if none does."""
     if chosen:
-        if chosen in layer.table.columns:
-            return chosen
-        patterns = [re.escape(key(chosen))]
-    for pattern in patterns:
-        found = matching(layer, pattern)
-        if len(found) > 1:
-            raise InputError(
-                f"{layer.name}: the fields {', '.join(found)} could mean the same thing. "
-                "Choose one in the dialog, or rename the others."
-            )
-        if found:
-            return found[0]
-    if chosen:
-        raise InputError(f"{layer.name} has no field '{chosen}'. {listing(layer)}")
-    return None
+        named = (
+            [chosen] if chosen in layer.table.columns else spelled(layer, re.escape(key(chosen)))
+        )
+        if not named:
+            raise InputError(f"{layer.name} has no field '{chosen}'. {listing(layer)}")
+        return _only(layer, named)
+    candidates = (search(layer, pattern) for search in (spelled, matching) for pattern in patterns)
+    found = next(filter(None, candidates), None)
+    return _only(layer, found) if found else None
+
+
+def _only(layer: Layer, columns: list[str]) -> str:
+    """Of fields that hold the same values, any will do."""
+    first, *others = columns
+    if any(texts(layer, other) != texts(layer, first) for other in others):
+        raise InputError(
+            f"{layer.name}: the fields {', '.join(columns)} could mean the same thing. "
+            "Choose one in the dialog, or rename the others."
+        )
+    return first
 
 
 def require(
@@ -123,17 +142,28 @@ def missing(layer: Layer, meaning: str) -> InputError:
 
 def names(layer: Layer) -> list[str]:
     """What to call each row: its name where the layer has one, else its row number."""
-    column = next((found[0] for each in NAME_FIELDS if (found := matching(layer, each))), None)
+    candidates = (
+        search(layer, pattern) for search in (spelled, matching) for pattern in NAME_FIELDS
+    )
+    column = next((found[0] for found in candidates if found), None)
     return [name or f"Row {row}" for name, row in zip(texts(layer, column), layer.table.index)]
 
 
-def flags(layer: Layer, column: str | None, default: bool = False) -> list[bool]:
-    """Read a yes-or-no column."""
-    words = [word.casefold() for word in texts(layer, column)]
-    for position, word in enumerate(words):
-        if word not in _YES | _NO | BLANKS:
+def yes_or_no(word: str) -> bool | None:
+    """None if the word is neither."""
+    plain = "" if word.startswith("-") else key(word)
+    return plain in _YES if plain in _YES | _NO else None
+
+
+def flags(layer: Layer, column: str | None, default: bool | Sequence[bool] = False) -> list[bool]:
+    """Read a yes-or-no column. A blank takes the default, which may be one for each row."""
+    answers = [default] * len(layer) if isinstance(default, bool) else list(default)
+    for position, word in enumerate(texts(layer, column)):
+        if (answer := yes_or_no(word)) is not None:
+            answers[position] = answer
+        elif word.casefold() not in BLANKS:
             raise layer.error(position, column, f"'{word}' is not yes or no. Write yes or no.")
-    return [default if word in BLANKS else word in _YES for word in words]
+    return answers
 
 
 def listing(layer: Layer) -> str:

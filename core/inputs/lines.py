@@ -10,7 +10,8 @@ from .. import geometry
 from ..errors import InputError
 from ..layer import Layer
 from ..log import Log, count_reasons
-from .substations import out_of_service_reasons
+from .osm_tags import with_tags_as_fields
+from .status import out_of_service_reasons
 from .voltage import has_voltage, voltages_kv
 
 
@@ -23,6 +24,7 @@ class Lines:
 def read_lines(layer: Layer, voltage_field: str | None, min_kv: float, log: Log) -> Lines:
     """A line of unknown voltage is kept: leaving it out could black out what it feeds."""
     geometry.crs_of(layer)
+    layer = with_tags_as_fields(layer, log)
     kinds = {shape.geom_type for shape in layer.geometry if not geometry.is_blank(shape)}
     if not kinds or not kinds <= {"LineString", "MultiLineString"}:
         held = "polygons" if any("Polygon" in kind for kind in kinds) else "no lines"
@@ -33,11 +35,12 @@ def read_lines(layer: Layer, voltage_field: str | None, min_kv: float, log: Log)
     if voltage_field or has_voltage(layer):
         kv = voltages_kv(layer, voltage_field, log)[0]
     off_earth = np.isnan(geometry.lonlat_of(layer)[:, 0])
+    statuses = out_of_service_reasons(layer, log)
     reasons = [
         "no geometry" if geometry.is_blank(shape) or not shape.length
         else "coordinates do not fit the CRS" if lost
         else status or (f"below {min_kv:g} kV: {each:g} kV" if each < min_kv else "")
-        for shape, lost, status, each in zip(layer.geometry, off_earth, out_of_service_reasons(layer), kv)
+        for shape, lost, status, each in zip(layer.geometry, off_earth, statuses, kv)
     ]  # fmt: skip
     if all(reasons):
         raise InputError(

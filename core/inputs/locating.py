@@ -20,15 +20,21 @@ from . import fields
 from .coordinates import LATITUDE, LONGITUDE, parse_angle, split_pair
 from .numbers import numbers
 
-LAT_FIELDS = ("lat|latitude", r"intptlat\d*|(lat|latitude)(dd|dms|deg|degrees|n|north|wgs84)+")
+_IN_DEGREES = "dd|deg|degrees|decimal|wgs84|geographic|gps|coord|centre|center|centroid|site"
+LAT_FIELDS = (
+    "lat|latitude",
+    rf"intptlat\d*|(lat|latitude)({_IN_DEGREES}|n|north)+",
+    rf"(lat|latitude)({_IN_DEGREES}|dms|sexagesimal|n|north)+",
+)
 LON_FIELDS = (
     "lon|long|lng|longitude",
-    r"intptlong?\d*|(lon|long|longitude)(dd|dms|deg|degrees|[ew]|east|west|wgs84)+",
+    rf"intptlong?\d*|(lon|long|longitude)({_IN_DEGREES}|[ew]|east|west)+",
+    rf"(lon|long|longitude)({_IN_DEGREES}|dms|sexagesimal|[ew]|east|west)+",
 )
-_X_FIELDS = ("x|eastings?", "xcoord(inate)?|pointx|utme|east|eastingm")
-_Y_FIELDS = ("y|northings?", "ycoord(inate)?|pointy|utmn|north|northingm")
+_X_FIELDS = ("x|eastings?", "xcoord(inate)?|pointx|utme|east|easting(m|coord|utm)")
+_Y_FIELDS = ("y|northings?", "ycoord(inate)?|pointy|utmn|north|northing(m|coord|utm)")
 _WKT_FIELDS = (r"wkt\w*", "(the)?geom|geometry")
-_PAIR_FIELDS = ("lat(itude)?(lon|long|lng|longitude)|coordinates|coords",)
+_PAIR_FIELDS = "lat(itude)?(lon|long|lng|longitude)|coordinates|coords"
 METRES_PER_DEGREE = 1000 * geometry.KM_PER_DEGREE
 
 
@@ -114,7 +120,7 @@ def _by_degrees(layer: Layer, options: CoordinateOptions, log: Log) -> Finder | 
         )
     if options.lat_field or options.lon_field:
         raise fields.missing(layer, "the longitude" if lat else "the latitude")
-    pair = fields.find(layer, _PAIR_FIELDS)
+    pair = next(iter(fields.spelled(layer, _PAIR_FIELDS)), None)  # lon_lat is the other way round
     if pair is None:
         return None
     log.note(f"{layer.name}: '{pair}' is read as latitude, then longitude, in WGS 84.")
@@ -160,7 +166,8 @@ def _by_grid(layer: Layer, options: CoordinateOptions, log: Log) -> Finder | Non
         if options.x_field or options.y_field:
             raise fields.missing(layer, "the northing" if x else "the easting")
         return None
-    xy = np.column_stack([numbers(layer, name, counts=bool(options.crs)) for name in (x, y)])
+    projected = bool(options.crs and not geometry.is_geographic(options.crs))
+    xy = np.column_stack([numbers(layer, name, counts=projected) for name in (x, y)])
     crs = options.crs or _degrees_or_ask(layer, xy, f"'{x}' and '{y}'")
     log.note(f"{layer.name}: x and y are read from '{x}' and '{y}', in {pyproj.CRS(crs).name}.")
     lonlat = geometry.to_lonlat(xy, crs)

@@ -5,10 +5,13 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from ..errors import InputError
 from ..layer import Layer
 from .fields import BLANKS
 
@@ -51,6 +54,19 @@ def decimal_mark_of(words: Iterable[str]) -> str | None:
     return needed.pop() if len(needed) == 1 else None
 
 
+def maybe_thousands(words: Iterable[str], decimal_mark: str | None) -> str | None:
+    """An example, if all of a column's tidy words could be thousands though they read as decimals."""
+    if decimal_mark is None:
+        return None
+    example = None
+    for word in filter(None, words):
+        if re.fullmatch(rf"[1-9]\d{{0,2}}{re.escape(decimal_mark)}\d{{3}}", word):
+            example = example or word
+        elif not re.fullmatch(r"\d{1,3}", word):
+            return None
+    return example
+
+
 def numbers(
     layer: Layer,
     column: str | None,
@@ -60,14 +76,18 @@ def numbers(
     high: float = np.inf,
     whole: bool = False,
     required: bool = False,
+    fractions: bool = False,
 ) -> np.ndarray:
     """A column as floats, NaN where blank or absent.
 
     `counts` says that the column holds people, items or dollars, where 1,234 is over a thousand.
+    `fractions` lets a rate be written as 1/475.
     """
     if column is None:
         return np.full(len(layer), np.nan)
-    values = _parse(layer, column, counts or whole)
+    if counts:
+        _refuse_maybe_thousands(layer, column)
+    values = _fractions(layer, column) if fractions else _parse(layer, column, counts or whole)
     limits = f"{low:g} or more" if high == np.inf else f"from {low:g} to {high:g}"
     for wrong, problem in (
         (np.isnan(values) & required, "is blank. Fill it in"),
@@ -80,6 +100,35 @@ def numbers(
             shown = "the value" if np.isnan(values[position]) else f"{values[position]:g}"
             raise layer.error(position, column, f"{shown} {problem}.")
     return values
+
+
+def _refuse_maybe_thousands(layer: Layer, column: str) -> None:
+    """A file may hold both 34.24 degrees and 70.000 people, so its decimal mark settles nothing."""
+    typed = (tidy(cell) for cell in layer.table[column] if isinstance(cell, str))
+    example = layer.maybe_thousands.get(column) or maybe_thousands(typed, layer.decimal_mark)
+    if example:
+        raise InputError(
+            f"{layer.name}, field '{column}': '{example}' could be {example[:-4]} or "
+            f"{example[:-4]} thousand, and no other row tells which. Write these numbers without a "
+            "thousands separator, or with fewer than three decimals."
+        )
+
+
+def _fractions(layer: Layer, column: str) -> np.ndarray:
+    """1/475 and "1 in 2,475", beside plain numbers."""
+    halves = [
+        re.split(r"\s*/\s*|\s+in\s+", cell, maxsplit=1) if isinstance(cell, str) else [cell]
+        for cell in layer.table[column]
+    ]
+
+    def read_all(cells: list[Any], counts: bool) -> np.ndarray:
+        table = pd.DataFrame({column: cells}, layer.table.index, dtype=object)
+        return _parse(replace(layer, table=table), column, counts)
+
+    above = read_all([parts[0] for parts in halves], counts=False)
+    below = read_all([parts[1] if parts[1:] else 1 for parts in halves], counts=True)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return above / below
 
 
 def _parse(layer: Layer, column: str, counts: bool) -> np.ndarray:

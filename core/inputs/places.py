@@ -10,6 +10,7 @@ from ..layer import Layer
 from ..log import Log
 from .geocoding import geocode
 from .locating import CoordinateOptions, coordinate_finders
+from .osm_tags import with_tags_as_fields
 
 
 def located(layer: Layer, log: Log) -> tuple[Layer, np.ndarray]:
@@ -21,6 +22,7 @@ def located(layer: Layer, log: Log) -> tuple[Layer, np.ndarray]:
         raise InputError(
             f"{layer.name} has no rows. Check the layer, its filter and its selection."
         )
+    layer = with_tags_as_fields(layer, log)
     if layer.shapes is None:
         layer = geocode(layer, coordinate_finders(layer, CoordinateOptions(), log), log)
     layer = _with_valid_polygons(layer, log)

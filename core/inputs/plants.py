@@ -14,11 +14,13 @@ from ..layer import Layer
 from ..log import Log, count_reasons
 from . import fields, places
 from .numbers import numbers
-from .substations import out_of_service_reasons, read_zones
+from .status import out_of_service_reasons
+from .substations import read_zones
 
 _CAPACITY_FIELDS = (
     "capacitymw|mw|mwe",
-    "nameplatecapacity(mw)?|installmw|totalmw|sizemwe?",
+    "(nameplate|installed)capacity(mw)?|install(ed)?mw|sizemwe?",
+    "totalmw",  # the EIA's net summer capacity, beside its nameplate Install_MW
     "capacity|plantoutputelectricity|generatoroutputelectricity",
 )
 _FUEL_FIELDS = (
@@ -97,7 +99,7 @@ def read_plants(layer: Layer, options: PlantOptions, log: Log) -> Plants:
     )
     reasons = [
         status or ("" if mw > 0 else "no capacity")
-        for status, mw in zip(out_of_service_reasons(layer), capacity_mw)
+        for status, mw in zip(out_of_service_reasons(layer, log), capacity_mw)
     ]
     if all(reasons):
         raise InputError(

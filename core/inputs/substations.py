@@ -16,16 +16,12 @@ from ..log import Log, count_reasons
 from ..parameters import Parameters
 from . import fields, places
 from .numbers import numbers
-from .voltage import voltages_kv
+from .site_kinds import Role, SiteKind, site_kinds
+from .status import out_of_service_reasons
+from .voltage import has_voltage, voltages_kv
 
 MAX_CIRCUITS = 200
 MAX_ITEMS = 2000
-_TYPE_FIELDS = "type|typ|(sub|substation|facility|site)type|power"
-_NOT_SUBSTATIONS = "tap|riser|deadend|joint|merge|junction|tower|pole"
-_NOT_IN_SERVICE = (
-    "proposed|planned|future|closed|retired|abandoned|decommissioned|cancell?ed|dismantled|"
-    "inactive|removed|(under)?construction|underconst|(notin|outof)service|re|cn|(os|oa)(outofservice.*)?"
-)
 
 
 @dataclass(frozen=True)
@@ -46,13 +42,15 @@ class Substations:
     kv: np.ndarray
     designs: list[Design]
     own_value_usd: np.ndarray  # NaN where the default holds
+    dedicated: np.ndarray  # to a railway, a factory, a power plant or a DC link
 
     def __len__(self) -> int:
         return len(self.layer)
 
     @property
     def serving(self) -> np.ndarray:
-        return np.array([not design.switching for design in self.designs])
+        """Which of them supply the public."""
+        return np.array([not design.switching for design in self.designs]) & ~self.dedicated
 
 
 def read_substations(
@@ -65,7 +63,8 @@ def read_substations(
         log.warn(
             f"{layer.name} looks like a list of power plants, but is taken as the substations."
         )
-    kv, reasons = _voltages_and_reasons(layer, options, parameters, log)
+    kinds = site_kinds(layer)
+    kv, reasons = _voltages_and_reasons(layer, kinds, options, parameters, log)
     if all(reasons):
         raise InputError(
             f"{layer.name} has no usable substation ({count_reasons(reasons)}). Check the voltage "
@@ -75,9 +74,10 @@ def read_substations(
     rows = np.array([row for row in np.argsort(ids) if not reasons[row]])
     layer = places.as_points(layer.take(rows), log)
     log.note(f"{layer.name}: {len(layer):,} substations are modelled.")
-    designs = _designs(layer, voltage_classes(kv[rows], parameters), options.zone, log)
+    switching, dedicated = _without_customers(layer, [kinds[row] for row in rows], log)
+    designs = _designs(layer, voltage_classes(kv[rows], parameters), switching, options.zone, log)
     value_usd = numbers(layer, fields.override(layer, "value_usd", log), counts=True, low=0)
-    return Substations(layer, ids[rows], lonlat[rows], kv[rows], designs, value_usd)
+    return Substations(layer, ids[rows], lonlat[rows], kv[rows], designs, value_usd, dedicated)
 
 
 def site_ids(layer: Layer) -> np.ndarray:
@@ -89,29 +89,56 @@ def site_ids(layer: Layer) -> np.ndarray:
     return np.arange(1, len(layer) + 1)
 
 
-def out_of_service_reasons(layer: Layer) -> list[str]:
-    """For each row, why its status rules it out, or an empty string."""
-    return _reasons(layer, "(op|operating|operational)?status", _NOT_IN_SERVICE, "not in service")
+def _without_customers(
+    layer: Layer, kinds: list[SiteKind], log: Log
+) -> tuple[list[bool], np.ndarray]:
+    """Which only switch, and which are dedicated. The fields `switching` and `serves` have the say."""
+    serves = fields.flags(
+        layer,
+        fields.override(layer, "serves", log),
+        [kind.role in (Role.PUBLIC, Role.UNTAGGED) for kind in kinds],
+    )
+    said_to_switch = [
+        kind.role is Role.SWITCHING and not public for kind, public in zip(kinds, serves)
+    ]
+    switching = fields.flags(layer, fields.override(layer, "switching", log), said_to_switch)
+    dedicated = [not (public or said) for public, said in zip(serves, said_to_switch)]
+    evidence = [kind.evidence for kind, *flags in zip(kinds, switching, dedicated) if any(flags)]
+    if any(evidence):
+        log.note(
+            f"{layer.name}: {sum(map(bool, evidence)):,} sites can be damaged, but serve no households "
+            f"({count_reasons(evidence)}). A field 'serves' of yes or no overrides this."
+        )
+    return switching, np.array(dedicated)
 
 
-def _reasons(layer: Layer, field_pattern: str, word_pattern: str, reason: str) -> list[str]:
-    reasons = [""] * len(layer)
-    for column in fields.matching(layer, field_pattern):
-        words = fields.texts(layer, column)
-        ruled_out = {word for word in set(words) if re.fullmatch(word_pattern, fields.key(word))}
-        reasons = [
-            f"{reason}: {column} is {word}" if word in ruled_out else earlier
-            for word, earlier in zip(words, reasons)
-        ]
-    return reasons
+def _stated_voltages(
+    layer: Layer, options: SubstationOptions, log: Log
+) -> tuple[np.ndarray, list[str]]:
+    if options.voltage_field or has_voltage(layer):
+        return voltages_kv(layer, options.voltage_field, log)
+    if not options.assumed_kv:
+        raise InputError(
+            f"{layer.name}: no field for the voltage was recognised. Choose it in the dialog, add "
+            f"one, or give a voltage to assume. {fields.listing(layer)}"
+        )
+    return np.full(len(layer), np.nan), [""] * len(layer)
 
 
 def _voltages_and_reasons(
-    layer: Layer, options: SubstationOptions, parameters: Parameters, log: Log
+    layer: Layer,
+    kinds: list[SiteKind],
+    options: SubstationOptions,
+    parameters: Parameters,
+    log: Log,
 ) -> tuple[np.ndarray, list[str]]:
-    kv, unreadable = voltages_kv(layer, options.voltage_field, log)
-    kinds = _reasons(layer, _TYPE_FIELDS, _NOT_SUBSTATIONS, "not a substation")
-    reasons = [kind or status for kind, status in zip(kinds, out_of_service_reasons(layer))]
+    kv, unreadable = _stated_voltages(layer, options, log)
+    reasons = [
+        f"not a substation: {kind.evidence}"
+        if kind.role is Role.NOT_A_SUBSTATION or (kind.role is Role.UNTAGGED and np.isnan(site_kv))
+        else status
+        for kind, site_kv, status in zip(kinds, kv, out_of_service_reasons(layer, log))
+    ]
     floor_kv = max(options.min_kv, parameters.table("yards")["from_kv"].min())
     assumed = 0
     for row in range(len(layer)):
@@ -134,7 +161,9 @@ def _voltages_and_reasons(
     return kv, reasons
 
 
-def _designs(layer: Layer, kv_classes: np.ndarray, zone: Zone, log: Log) -> list[Design]:
+def _designs(
+    layer: Layer, kv_classes: np.ndarray, switching: list[bool], zone: Zone, log: Log
+) -> list[Design]:
     counts: list[list[tuple[int, str, int]]] = [[] for _ in range(len(layer))]
     for yard_kv in YARDS_KV:
         for kind, prefix in COUNT_FIELDS.items():
@@ -151,7 +180,6 @@ def _designs(layer: Layer, kv_classes: np.ndarray, zone: Zone, log: Log) -> list
                     )
                 counts[row].append((yard_kv, kind, int(values[row])))
     zones = read_zones(layer, zone, log)
-    switching = fields.flags(layer, fields.override(layer, "switching", log))
     housed = fields.flags(layer, fields.override(layer, "housed", log))
     return [
         Design(int(kv_classes[row]), zones[row], tuple(counts[row]), switching[row], housed[row])

@@ -7,7 +7,18 @@ from pathlib import Path
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".psv")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-_LAYER_SUFFIXES = (".shp", ".gpkg", ".geojson", ".gdbtable", ".tab", ".kml")
+LAYER_SUFFIXES = (
+    ".shp",
+    ".gpkg",
+    ".geojson",
+    ".gdb",
+    ".tab",
+    ".mif",
+    ".kml",
+    ".kmz",
+    ".gml",
+    ".fgb",
+)
 
 
 def table_file(source: object) -> tuple[Path, str | None] | None:
@@ -34,5 +45,5 @@ def _is_table(path: Path) -> bool:
         return name.removesuffix(".gz").endswith(TEXT_SUFFIXES) or name.endswith(WORKBOOK_SUFFIXES)
     with zipfile.ZipFile(path) as archive:
         members = [member.lower() for member in archive.namelist()]
-    holds_layer = any(member.endswith(_LAYER_SUFFIXES) for member in members)
+    holds_layer = any(member.endswith((*LAYER_SUFFIXES, ".gdbtable")) for member in members)
     return not holds_layer and any(member.endswith(TEXT_SUFFIXES) for member in members)

@@ -15,6 +15,7 @@ from ..log import Log
 from . import archives, numbers
 from .delimited import Rows, decode, split_rows
 from .table_files import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from .totals import without_totals
 from .workbooks import workbook_rows
 
 _SAMPLE_ROWS = 200
@@ -58,7 +59,13 @@ def table_from_rows(name: str, rows: Rows, log: Log, decimal_mark: str | None = 
     decimal_mark = decimal_mark or numbers.decimal_mark_of(sample)
     typed = {title: _typed(cells, decimal_mark) for title, cells in log.each(columns.items())}
     table = pd.DataFrame(typed, [number for number, _ in body], dtype=object)
-    return Layer(name, table, decimal_mark=decimal_mark)
+    doubtful = {
+        title: example
+        for title, cells in columns.items()
+        if (example := numbers.maybe_thousands(cells, decimal_mark))
+    }
+    layer = Layer(name, table, decimal_mark=decimal_mark, maybe_thousands=doubtful)
+    return without_totals(layer, log)
 
 
 def _header_position(rows: Rows) -> int:
@@ -68,17 +75,35 @@ def _header_position(rows: Rows) -> int:
     for position, (_, cells) in enumerate(rows[:_SAMPLE_ROWS]):
         # One column, such as an index, may have no name. A title stops short instead.
         one_unnamed = filled[position] > 1 and any(cells[typical - 1 :])
-        if filled[position] + one_unnamed >= typical and not cells[0].startswith("# "):
-            return position
+        if filled[position] + one_unnamed >= typical and not _is_comment(cells):
+            below = [cells for _, cells in rows[position + 1 : _SAMPLE_ROWS]]
+            return position + _names_groups(cells[:typical], below)
     return 0
 
 
-def _is_data(first: list[str], second: list[str]) -> bool:
-    def numeric(cell: str) -> bool:
-        return any(numbers.read(cell, mark) is not None for mark in ".,")
+def _is_comment(cells: list[str]) -> bool:
+    """OpenQuake starts a file with # and gaps. A header may call its first column # too."""
+    return cells[0].startswith("# ") or (cells[0] == "#" and (not all(cells) or "=" in cells[-1]))
 
+
+def _names_groups(cells: list[str], below: list[list[str]]) -> bool:
+    """Is this a row of merged cells, above the real header? They leave gaps, or repeat."""
+    if len(below) < 2 or (all(cells) and len(set(cells)) == len(cells)):
+        return False
+    header, *body = (row[: len(cells)] for row in below)
+    is_header = all(header) and len(set(header)) == len(cells) and not any(map(_is_number, header))
+    return is_header and any(_is_number(cell) for row in body for cell in row)
+
+
+def _is_number(cell: str) -> bool:
+    return any(numbers.read(cell, mark) is not None for mark in ".,")
+
+
+def _is_data(first: list[str], second: list[str]) -> bool:
     pairs = [
-        (numeric(above), numeric(below)) for above, below in zip(first, second) if above and below
+        (_is_number(above), _is_number(below))
+        for above, below in zip(first, second)
+        if above and below
     ]
     return any(above for above, _ in pairs) and all(above == below for above, below in pairs)
 

@@ -20,12 +20,15 @@ _FIELDS = (
     "(volt|voltage)kv|kvmax",
     "kv",
     "(substation)?(volt|volts|voltage|voltages)v?",
-    "basekv|nominalkv",
+    "basekv|nominalkv|(nominal|operating|primary)voltage(kv|v)?|voltagelevel(kv|v)?",
     "kvclass|voltclass|voltageclass",
     "utilfcltyclass|utilfcltyc|hazusclass",
 )
 _NUMBER = re.compile(r"(\d+(?:[.,]\d+)*)\s*(kv|kilovolts?|volts?|v)?")
-_JOINERS = re.compile(r"(?:to|and|ac|dc|hvdc|[\s/;,|&+:()\-\u2013\u2014])*")
+_QUALIFIERS = re.compile(
+    "以下|以上|未満|級"
+)  # Japanese lists qualify a voltage, as in 66000;6600以下
+_JOINERS = re.compile(r"(?:to|and|ac|dc|hvdc|cc|ca|[\s/;,|&+±:()~\-\u2013\u2014])*")
 
 
 def highest_kv(value: Any, in_volts: bool = False) -> float:
@@ -38,6 +41,11 @@ def highest_kv(value: Any, in_volts: bool = False) -> float:
     if len(word) > 500:
         raise ValueError(word)
     word = re.sub(r"(?<=\d)[ '](?=000(?!\d))", "", word)  # 230 000
+    word = re.sub(r"([\d.]+)万", lambda found: f"{10_000 * float(found[1]):.0f}", word)
+    word = _QUALIFIERS.sub("", word)
+    word = re.sub(r"(^|;)\s*(low|medium|minor|unknown|fixme|\?)\s*(?=;|$)", r"\1", word).strip("; ")
+    if not word:
+        return np.nan
     under = word.startswith(("under", "below", "<"))
     word = re.sub(r"^(under|below|<)|and above$", "", word)
     if re.fullmatch(r"\d(\.\d+)?e\+?\d{1,2}", word):

@@ -11,8 +11,9 @@ import pandas as pd
 from ..errors import InputError
 from ..facilities.substation_damage import ComponentModel, alike, inventories_of, values_usd
 from ..fragility.catalogue import Catalogue
+from ..hazard.bands import event_name
 from ..hazard.long_term import LongTermHazard, RatedScenario, site_curves
-from ..hazard.raster import Raster, event_name
+from ..hazard.raster import Raster
 from ..hazard.sampling import HazardMaps
 from ..hazard.units import PgaUnits
 from ..layer import Layer

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..inputs import fields, places
 from ..inputs.numbers import numbers
-from ..inputs.substations import out_of_service_reasons
+from ..inputs.status import out_of_service_reasons
 from ..inputs.voltage import voltages_kv
 from ..layer import Layer
 from ..log import Log, count_reasons
@@ -123,7 +123,7 @@ def read_fleet(layer: Layer, options: FleetOptions, parameters: Parameters, log:
         status
         or ("a switching station has no transformer" if bare else "")
         or ("no count of customers" if np.isnan(count) else "")
-        for status, bare, count in zip(out_of_service_reasons(layer), switching, customers)
+        for status, bare, count in zip(out_of_service_reasons(layer, log), switching, customers)
     ]
     models, reasons = _models(layer, reasons, catalogue, options, log)
     if all(reasons):

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..hazard.raster import Raster, event_name
+from ..hazard.bands import event_name
+from ..hazard.raster import Raster
 from ..hazard.sampling import HazardMaps
 from ..hazard.units import PgaUnits
 from ..layer import Layer

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..fragility.curves import Lognormal
-from ..hazard.raster import Raster, tags_of
+from ..hazard.bands import tags_of
+from ..hazard.raster import Raster
 from ..inputs.cells import Cells
 from ..inputs.times import out_field
 from ..layer import Layer

@@ -90,7 +90,8 @@ def require_serving(substations: Substations, serving: np.ndarray) -> None:
     if not serving.any():
         raise InputError(
             f"{substations.layer.name}: no substation serves customers, as all are switching "
-            "stations. Check the 'switching' field and the transformer counts."
+            "stations or dedicated to a railway, a factory or a plant. Check their type, the fields "
+            "'switching' and 'serves', and the transformer counts."
         )
 
 

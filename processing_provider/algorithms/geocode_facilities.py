@@ -135,7 +135,8 @@ class GeocodeFacilities(Algorithm):
         from ...core.inputs.gazetteer import Gazetteer
         from ...core.inputs.geocoding import address_finder, geocode
         from ...core.inputs.locating import CoordinateOptions, coordinate_finders
-        from ..nominatim import searcher
+        from ...core.inputs.nominatim import Nominatim
+        from .. import transport
 
         layer, log = job["INPUT"], job.log
         names = (
@@ -149,9 +150,8 @@ class GeocodeFacilities(Algorithm):
         )
         finders = coordinate_finders(layer, CoordinateOptions(*map(job.get, names)), log)
         if job["USE_ADDRESSES"]:
-            finders.append(
-                address_finder(layer, job["ADDRESS_FIELD"], searcher(job["ENDPOINT"]), log)
-            )
+            server = Nominatim(job["ENDPOINT"], transport.get, log)
+            finders.append(address_finder(layer, job["ADDRESS_FIELD"], server.search, log))
         if job["GAZETTEER"] is not None:
             gazetteer = Gazetteer(job["GAZETTEER"], job["GAZETTEER_FIELD"], log)
             finders += gazetteer.finders(layer, job["PLACE_FIELD"], log)

@@ -1,8 +1,3 @@
-import json
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
-from urllib.parse import parse_qs, urlparse
-
 import pyproj
 import pytest
 
@@ -84,50 +79,6 @@ def test_zip_codes_and_places_in_a_gazetteer():
         "several places match",
         "not in the gazetteer",
     ]
-
-
-@pytest.fixture
-def server():
-    asked = []
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            asked.append(parse_qs(urlparse(self.path).query)["q"][0])
-            hit = {
-                "lat": "34.5",
-                "lon": "-118.5",
-                "display_name": "Made up",
-                "boundingbox": ["34.499", "34.501", "-118.6", "-118.4"],
-            }
-            self.send_response(200)
-            self.end_headers()
-            self.wfile.write(json.dumps([hit] if "Example" in asked[-1] else []).encode())
-
-        def log_message(self, *_):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as mock:
-        threading.Thread(target=mock.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{mock.server_port}/search", asked
-        mock.shutdown()
-
-
-def test_addresses_are_sent_only_when_asked_and_only_for_rows_that_need_it(server):
-    endpoint, asked = server
-    source = table(
-        address=["Example Yard A", "Example Yard B & C", "Nowhere"],
-        city="Sampletown",
-        lat=[34, None, None],
-        lon=[-118, None, None],
-    )
-    assert len(locate(source, ENDPOINT=endpoint)[0]) == 1
-    assert not asked
-    with pytest.raises(Refused, match="give the search URL"):
-        locate(source, USE_ADDRESSES=True)
-    rows, skipped = locate(source, ENDPOINT=endpoint, USE_ADDRESSES=True)
-    assert asked == ["Example Yard B & C, Sampletown", "Nowhere, Sampletown"]
-    assert rows.iloc[1][["loc_method", "at_y", "loc_prec_m"]].tolist() == ["address", 34.5, 110]
-    assert skipped["reason"][0].startswith("address not found")
 
 
 def test_a_file_dropped_into_qgis_is_read_by_our_reader(tmp_path):

@@ -37,7 +37,7 @@ def hifld(path):
 def osm(path):
     rows = pd.read_csv(path, sep="#", quotechar="'", dtype=str).dropna(subset=["voltage"])
     high = rows["voltage"].map(lambda volts: max(map(int, volts.split(";"))) >= 100_000)
-    return (high & ~rows["typ"].isin(["joint", "merge"])).sum()
+    return (high & (rows["typ"] != "joint")).sum()
 
 
 SUBSTATIONS = {

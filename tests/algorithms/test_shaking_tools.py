@@ -3,18 +3,11 @@ import numpy as np
 import pytest
 from shapely.geometry import LineString, Point, box
 
-from gridquake.core.hazard import raster as raster_module
 from gridquake.core.layer import Layer
 from support import WGS84, raster, sites, squares, tracts
 from support.hazard import PERCENT_G, grid_xml, saved, value_at
 from support.hazus_liquefaction import by_hand
 from support.toolbox import Recorder, Refused, frame, opened, run
-
-
-@pytest.fixture(params=["as installed", "without rasterio"])
-def library(request, monkeypatch):
-    if request.param == "without rasterio":
-        monkeypatch.setattr(raster_module, "_has_rasterio", lambda: False)
 
 
 def drawn(path):
@@ -39,7 +32,7 @@ def loma_prieta(data, **hazard):
     return run("outagescenario", **inputs, **hazard, TIMELINE=None, REPORT=None)
 
 
-def test_a_shakemap_is_saved_labelled_and_styled(library, tmp_path, project):
+def test_a_shakemap_is_saved_labelled_and_styled(raster_library, tmp_path, project):
     grid, uncertainty = tmp_path / "grid.xml", tmp_path / "uncertainty.xml"
     grid.write_bytes(grid_xml(PGA=[[2, 7, 15], [30, 60, 140]]))
     uncertainty.write_bytes(grid_xml(STDPGA=np.array(PERCENT_G) / 100))
@@ -77,7 +70,7 @@ def test_loma_prieta_through_the_main_job(data):
         {"FAULT": Layer.of("fault", {"id": [1]}, [LineString([(0, -0.1), (0, 0.1)])], WGS84)},
     ],
 )
-def test_a_what_if_earthquake_feeds_the_main_job(where, library):
+def test_a_what_if_earthquake_feeds_the_main_job(where, raster_library):
     options = {"MAGNITUDE": 8, "MECHANISM": 3, "VS30": 600, "RADIUS_KM": 30, "PIXEL_M": 500}
     pga = run("scenarioshaking", **options, **where)["OUTPUT"]
     found = saved(pga)
@@ -87,10 +80,11 @@ def test_a_what_if_earthquake_feeds_the_main_job(where, library):
     results = run(
         "outagescenario", SUBSTATIONS=at_20_km, CELLS=tracts([box(0, 0, 0.1, 0.1)]), PGA=pga
     )
-    assert frame(results["SUBSTATION_RESULTS"])["pga_g"][0] == pytest.approx(0.247112, rel=0.001)
+    larger_g = 1.107 * 0.247112  # the model gives RotD50
+    assert frame(results["SUBSTATION_RESULTS"])["pga_g"][0] == pytest.approx(larger_g, rel=0.001)
 
 
-def test_liquefaction_feeds_the_main_job(library, tmp_path):
+def test_liquefaction_feeds_the_main_job(raster_library, tmp_path):
     pga = raster(tmp_path / "pga.tif", 20, units="%g", magnitude="7")
     zones = tracts([box(0, 0, 0.001, 0.001), box(0.002, 0, 0.003, 0.001)], kind=["Very High", "M"])
     maps = run("liquefactionpgd", INPUT=zones, SUSCEPTIBILITY_FIELD="kind", PGA=pga)

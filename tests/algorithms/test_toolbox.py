@@ -164,10 +164,9 @@ class CancelsAt(Recorder):
 @pytest.mark.parametrize("name", NAMES)
 def test_cancelling_while_it_saves_leaves_earlier_files_whole(name, inputs, tmp_path):
     files = files_for(name, tmp_path)
+    earlier = {path.name: "" if path.suffix == ".gpkg" else "earlier" for path in files.values()}
     for path in files.values():
-        path.write_text("earlier")
-    with pytest.raises(Refused):
+        path.write_text(earlier[path.name])
+    with pytest.raises(Refused, match="Cancelled"):
         run(name, CancelsAt(85), **inputs[name], **files)
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {
-        path.name: "earlier" for path in files.values()
-    }
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == earlier

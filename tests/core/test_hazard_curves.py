@@ -6,7 +6,9 @@ import pytest
 from gridquake.core.errors import InputError
 from gridquake.core.hazard.curve_files import read_hazard_file
 from gridquake.core.hazard.curves import PGA, HazardCurve, HazardSite, curve_at_period, curves_at
+from gridquake.core.hazard.long_term import LongTermHazard, listed_scenarios, site_curves
 from gridquake.core.log import Log
+from support import table
 
 LEVELS, RATES = [0.1, 0.4], [0.01, 0.002]
 POES = [1 - np.exp(-50 * rate) for rate in RATES]
@@ -98,3 +100,47 @@ def test_every_real_file(data):
     )
     with pytest.raises(InputError):
         read(data / "formats" / "oq_new_gmf-data.csv")
+
+
+SEATTLE = {"longitude": -122.3, "latitude": 47.6}
+
+
+def usgs_answer(path, **more):
+    """Made up, in the layout of the USGS's newer service."""
+    total = {"component": "Total", "values": {"xs": [0.1, 1], "ys": [1e-2, 1e-4]}}
+    response = {"hazardCurves": [{"imt": {"value": "PGA"}, "data": [total]}]}
+    path.write_text(json.dumps({"status": "success", "response": response, **more}))
+    return LongTermHazard(curve_file=path)
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        {"request": {**SEATTLE, "vs30": 760}},
+        {"request": {"site": {"location": SEATTLE}}},
+        {"url": "/ws/nshmp/conus-2018/dynamic/hazard/-122.3/47.6/760"},
+        {"url": "/hazard?latitude=47.6&longitude=-122.3&vs30=760"},
+    ],
+)
+def test_a_curve_for_seattle_is_not_used_in_miami(place, tmp_path):
+    hazard = usgs_answer(tmp_path / "a.json", **place)
+    assert site_curves(hazard, np.array([[-122.2, 47.5]]), Log())[0].rate.tolist() == [1e-2, 1e-4]
+    with pytest.raises(InputError, match="no curve within 100 km"):
+        site_curves(hazard, np.array([[-80.2, 25.8]]), Log())
+
+
+def test_a_usgs_curve_without_a_place_gets_a_warning(tmp_path):
+    log = Log()
+    site_curves(usgs_answer(tmp_path / "a.json"), np.array([[-80.2, 25.8]]), log)
+    assert "does not say where" in log.warnings[0]
+
+
+def test_rates_may_be_fractions(tmp_path):
+    (tmp_path / "a.tif").touch()
+    rates = table(file="a.tif", rate=["1/475", "1 in 2,475", "0.01", 0.5])
+    assert [scenario.annual_rate for scenario in listed_scenarios(rates, tmp_path)] == [
+        1 / 475,
+        1 / 2475,
+        0.01,
+        0.5,
+    ]

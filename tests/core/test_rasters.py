@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pyproj
 import pytest
-from osgeo import gdal
+import rasterio
 
 from gridquake.core.errors import InputError
 from gridquake.core.hazard import raster as raster_module
@@ -14,12 +14,7 @@ from support import raster
 
 G = np.array([[0.1, 0.3], [0.5, 0.7]])
 BOUNDS = (0, 0, 2, 2)
-
-
-@pytest.fixture(autouse=True, params=["rasterio", "gdal"])
-def reader(request, monkeypatch):
-    if request.param == "gdal":
-        monkeypatch.setattr(raster_module, "_has_rasterio", lambda: False)
+pytestmark = pytest.mark.usefixtures("raster_library")
 
 
 def pga(source, *places, units=PgaUnits.DETECT, log=None):
@@ -94,16 +89,16 @@ def test_nodata_set_by_the_user(tmp_path):
 
 
 def test_scale_offset_and_integer_nodata(tmp_path):
-    dataset = gdal.GetDriverByName("GTiff").Create(str(tmp_path / "a.tif"), 2, 1, 1, gdal.GDT_Int16)
-    dataset.SetGeoTransform((0, 1, 0, 1, 0, -1))
-    band = dataset.GetRasterBand(1)
-    band.WriteArray(np.array([[250, -1]]))
-    band.SetScale(0.001), band.SetOffset(0.05), band.SetNoDataValue(-1)
-    del band, dataset
+    north_up = rasterio.Affine(1, 0, 10, 0, -1, 1)
+    with rasterio.open(
+        tmp_path / "a.tif", "w", "GTiff", 2, 1, 1, None, north_up, "int16", -1
+    ) as file:
+        file.write(np.array([[[250, -1]]], "int16"))
+        file.scales, file.offsets = [0.001], [0.05]
     source = raster_module.Raster(str(tmp_path / "a.tif"), "a")
     with pytest.raises(InputError, match="a has no coordinate reference system"):
-        pga(source, (0.9, 0.5))
-    assert pga(replace(source, crs="EPSG:4326"), (0.9, 0.5)) == pytest.approx(0.3)
+        pga(source, (10.9, 0.5))
+    assert pga(replace(source, crs="EPSG:4326"), (10.9, 0.5)) == pytest.approx(0.3)
 
 
 @pytest.mark.parametrize(

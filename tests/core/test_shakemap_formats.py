@@ -101,8 +101,9 @@ def test_the_event_is_recorded_as_the_file_or_the_user_says(read):
         "event": "M 6.5 Here & Théré",
         "event_id": "made1",
         "magnitude": "6.5",
+        "component": "larger",
     }
-    assert read(coverage()).tags == {"units": "g", "event": "quake"}
+    assert read(coverage()).tags == {"units": "g", "event": "quake", "component": "larger"}
     log = Log()
     tags = read(GRID, log=log, title="Drill", magnitude=7.0).tags
     assert (tags["event"], tags["magnitude"]) == ("Drill", "7")

@@ -5,7 +5,6 @@ import zipfile
 
 import numpy as np
 import pytest
-from osgeo import ogr
 
 from gridquake.core.errors import InputError
 from gridquake.core.inputs import fields
@@ -93,6 +92,7 @@ def test_packed_tables(tmp_path):
 
 @pytest.mark.parametrize("driver", ["XLSX", "ODS"])
 def test_a_workbook_with_a_title_and_a_notes_sheet(driver, tmp_path):
+    ogr = pytest.importorskip("osgeo.ogr", reason="workbooks need GDAL's bindings")
     path = tmp_path / f"a.{driver.lower()}"
     book = ogr.GetDriverByName(driver).CreateDataSource(str(path))
     rows = [[], *(line.split(";") for line in separated(";").replace('"', "").splitlines())]

@@ -4,7 +4,7 @@ import zipfile
 from types import SimpleNamespace
 
 import numpy as np
-from osgeo import gdal
+import rasterio
 
 PERCENT_G = [[10, 20, 30], [40, 50, 60]]
 
@@ -38,13 +38,12 @@ def zipped(path, members):
 
 
 def saved(path):
-    dataset = gdal.Open(str(path))
-    bands = (dataset.GetRasterBand(each + 1) for each in range(dataset.RasterCount))
-    return SimpleNamespace(
-        bands={band.GetDescription(): band.ReadAsArray() for band in bands},
-        transform=dataset.GetGeoTransform(),
-        tags=dataset.GetMetadata(),
-    )
+    with rasterio.open(path) as dataset:
+        return SimpleNamespace(
+            bands=dict(zip(dataset.descriptions, dataset.read())),
+            transform=dataset.transform.to_gdal(),
+            tags=dataset.tags(),
+        )
 
 
 def value_at(grid, lon, lat, band=0):

@@ -1,6 +1,7 @@
 """The command and the Python API, which need no QGIS."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import pytest
 
 from gridquake import api, cli
 from gridquake.core.geopackage import read_record
+from gridquake.core.staging import Staging
 from support import raster
 from tools.headless import ROOT
 
@@ -224,3 +226,86 @@ def test_a_geopackage_of_several_layers_is_neither_guessed_at_nor_replaced(
     )
     printed = capsys.readouterr().err
     assert "would be lost" in printed and "Name one" in printed
+
+
+def repair_cost(folder, substations, capsys, scenarios="set.csv", out="out.gpkg"):
+    arguments = ["--substations", f"{folder}/{substations}", "--scenarios", str(folder / scenarios)]
+    assert cli.main(["annual", *arguments, "--jobs=1", "--trials=50", f"--out={folder / out}"]) == 0
+    return re.search(r"Repair cost +([\d,]+)", capsys.readouterr().out)[1]
+
+
+def test_a_resumed_run_notices_another_layer_of_the_same_file(faults, importable, capsys):
+    folder = faults / "annual-stale-layer"
+    today = repair_cost(folder, "grid.gpkg|layername=today", capsys)
+    resumed = repair_cost(folder, "grid.gpkg|layername=option_b", capsys)
+    assert (
+        today
+        != resumed
+        == repair_cost(folder, "grid.gpkg|layername=option_b", capsys, out="b.gpkg")
+    )
+
+
+def test_a_resumed_run_notices_a_folders_files_and_a_rasters_sidecar(faults, importable, capsys):
+    folder = faults / "annual-stale-layer"
+    (folder / "grid").mkdir()
+    costs = []
+    for name in ("today", "option_b"):
+        geopandas.read_file(folder / "grid.gpkg", layer=name).to_file(folder / "grid" / "sites.shp")
+        costs.append(repair_cost(folder, "grid", capsys))
+    halved = '<PAMDataset><PAMRasterBand band="1"><Scale>0.5</Scale></PAMRasterBand></PAMDataset>'
+    (folder / "pga.tif.aux.xml").write_text(halved)
+    costs.append(repair_cost(folder, "grid", capsys))
+    assert len(set(costs)) == 3
+
+
+def test_results_of_another_kind_and_the_scenarios_are_not_replaced(faults, importable, capsys):
+    folder = faults / "annual-stale-layer"
+    system = [f"--substations={folder}/grid.gpkg|layername=today", f"--cells={folder}/cells.csv"]
+    system += ["--trials=50", f"--out={folder}/out.gpkg"]
+    assert cli.main(["run", *system, f"--pga={folder}/pga.tif"]) == 0
+    assert cli.main(["annual", *system, f"--scenarios={folder}/set.csv"]) == 1
+    assert "outage" in capsys.readouterr().err.splitlines()[-1]
+    elsewhere = [f"--out={folder}/b.gpkg", f"--report={folder}/pga.tif", "--jobs=1"]
+    assert cli.main(["annual", *system, f"--scenarios={folder}/set.csv", *elsewhere]) == 1
+    assert "is one of the inputs" in capsys.readouterr().err
+
+
+def command(arguments, **environment):
+    program = [sys.executable, "-c", "import sys, gridquake.cli as c; sys.exit(c.main())"]
+    return subprocess.run(
+        [*program, *arguments], env={**os.environ, **environment}, capture_output=True, timeout=120
+    )
+
+
+def test_a_windows_console_shows_what_it_can(system, tmp_path, importable):
+    pga = raster(tmp_path / "a.tif", 0.3, (-131, 35, -127, 39), event="Kōbe 神戸")
+    arguments = ["run", *system, "--pga", pga.path, "--trials=20", f"--out={tmp_path}/神戸.gpkg"]
+    done = command(arguments, PYTHONIOENCODING="cp1252")
+    assert done.returncode == 0 and b"Customers out" in done.stdout
+
+
+@pytest.mark.parametrize("scheduler", ["", "nonsense://127.0.0.1:1", "tcp://127.0.0.1:port"])
+def test_a_bad_scheduler_gives_one_line(scheduler, system, scenarios, importable):
+    done = command([*annual(system, scenarios), "--quiet", f"--scheduler={scheduler}"])
+    assert done.returncode == 1 and done.stderr.count(b"\n") == 1 and b"scheduler" in done.stderr
+
+
+def test_a_cluster_without_workers_gives_one_line(system, scenarios, importable):
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+        scheduler = f"--scheduler={cluster.scheduler_address}"
+        done = command([*annual(system, scenarios), "--quiet", scheduler])
+    (line,) = [line for line in done.stderr.splitlines() if not line.startswith(b"warning")]
+    assert done.returncode == 1 and b"has no workers" in line
+
+
+def test_results_are_staged_in_a_folder_with_the_usual_permissions(tmp_path):
+    """On Windows, a file keeps the access rights of the folder in which it was made."""
+    (tmp_path / "usual").mkdir()
+    with Staging() as staging:
+        staged = staging.path_for(tmp_path / "a.html")
+        staged.write_text("a")
+        assert {folder.stat().st_mode for folder in staged.parents[:2]} == {
+            (tmp_path / "usual").stat().st_mode
+        }

@@ -9,10 +9,11 @@ from typing import Any
 from qgis.core import QgsDataProvider, QgsProject, QgsVectorFileWriter, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QFileDialog
 
-from ...core.errors import OutputError
-from ...core.geopackage import save_default_style, save_record
+from ...core.errors import InputError, OutputError
+from ...core.geopackage import finish_table, require_replaceable, save_default_style
+from ...core.sources import files_behind, is_among
 from ...core.staging import Staging
-from ..records import file_of, record_of, style_xml
+from ..records import record_of, style_xml
 from ..runs import Run
 from ..text import tr
 
@@ -40,7 +41,7 @@ def ask_and_save(iface: Any, run: Run) -> None:
     path = Path(name if name.lower().endswith(".gpkg") else f"{name}.gpkg")
     try:
         save(run, path)
-    except OutputError as error:
+    except (InputError, OutputError) as error:
         iface.messageBar().pushCritical("GridQuake", escape(str(error)))
         return
     iface.messageBar().pushSuccess(
@@ -51,10 +52,7 @@ def ask_and_save(iface: Any, run: Run) -> None:
 def save(run: Run, path: Path) -> None:
     """The layers stay where they are in the project, and read from the file from now on."""
     project = QgsProject.instance()
-    if any(
-        Path(file_of(layer)[0]).resolve() == path.resolve()
-        for layer in project.mapLayers().values()
-    ):
+    if any(is_among(path, files_behind(layer.source())) for layer in project.mapLayers().values()):
         raise OutputError(
             tr("The project uses {file}. Choose another name.").format(file=path.name)
         )
@@ -68,8 +66,10 @@ def save(run: Run, path: Path) -> None:
             else f"{record['algorithm']}_{record['output']}"
         )
         tables.setdefault(name.lower(), []).append(layer)
+    for table in tables:
+        require_replaceable(path, table, named_by_user=False)
     with Staging() as staging:
-        staged = staging.path_for(path)
+        staged = staging.path_for(path, keep_contents=True)
         for table, (layer, *_) in tables.items():
             _write(layer, staged, table)
     for table, layers in tables.items():
@@ -92,5 +92,5 @@ def _write(layer: QgsVectorLayer, path: Path, table: str) -> None:
     )
     if error != QgsVectorFileWriter.WriterError.NoError:
         raise OutputError(message)
-    save_record(path, table, record_of(layer))
+    finish_table(path, table, record_of(layer))
     save_default_style(path, table, style_xml(layer))

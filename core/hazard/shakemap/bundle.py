@@ -13,6 +13,7 @@ class Bundle:
 
     def __init__(self, path: Path, zipped: bool) -> None:
         self.name = path.name
+        self.container = path.name if zipped else path.absolute().parent.name
         self._path, self._zipped = path, zipped
         self._members: dict[str, list[str]] = {}
         found = archives.members(path) if zipped else [each.name for each in path.parent.iterdir()]

@@ -1,4 +1,4 @@
-"""From whichever ShakeMap file the user has to one raster in g."""
+"""From whichever ShakeMap file or table of shaking the user has to one raster in g."""
 
 from __future__ import annotations
 
@@ -10,18 +10,35 @@ import numpy as np
 
 from ...errors import InputError
 from ...inputs import archives
+from ...inputs.table_files import LAYER_SUFFIXES, table_file
 from ...log import Log
+from ..bands import RASTER_SUFFIXES
+from ..components import Component, describe
 from ..raster import Grid
 from ..sampling import DEVIATION_BAND, PGA_BAND
 from . import binary, polygons
 from .bundle import Bundle
 from .coverage import read_coverage
 from .grid_xml import read_grid_xml
+from .points import PointOptions, holds_ground_motions, read_points
 from .product import DOWNLOAD, Event, Product
 
 _MAX_STD_LN = 3.0  # several times that of any ground motion model
 _TIFF_MARKS = (b"II*\x00", b"MM\x00*", b"II+\x00")
 _LISTED_FILES = 8
+_SHAKEMAP_SUFFIXES = (".xml", ".covjson", ".json")
+
+
+def needs_importing(path: Path) -> bool:
+    """Is this a ShakeMap file or a table of points, rather than a raster, zipped or not?"""
+    name = path.name.lower()
+    if name.endswith(".zip") and path.is_file():
+        members = [member.lower() for member in archives.members(path)]
+        is_shakemap = any(member.endswith(binary.MEAN) for member in members)
+        return is_shakemap or not any(member.endswith(RASTER_SUFFIXES) for member in members)
+    if name.endswith(".gz"):
+        return not name.removesuffix(".gz").endswith(RASTER_SUFFIXES)
+    return name.endswith((*_SHAKEMAP_SUFFIXES, ".shp", ".geojson")) or bool(table_file(str(path)))
 
 
 def import_shakemap(
@@ -30,10 +47,15 @@ def import_shakemap(
     uncertainty: Path | None = None,
     title: str | None = None,
     magnitude: float | None = None,
+    component: Component | None = None,
+    points: PointOptions | None = None,
 ) -> Grid:
-    """`title` and `magnitude` replace what the file says, if it says anything."""
+    """`title`, `magnitude` and `component` replace what the file says, if it says anything."""
     log.stage(0, 0.5)
-    shaking, *others = _read(path, log)
+    if _holds_points(path):
+        shaking, others = read_points(path, points or PointOptions(), log), []
+    else:
+        shaking, *others = _read(path, log)
     if shaking.pga_g is None:
         raise InputError(
             f"{shaking.name} holds the uncertainty of a ShakeMap, not its shaking. Give grid.xml "
@@ -52,11 +74,29 @@ def import_shakemap(
     if std_ln is not None:
         bands[DEVIATION_BAND] = std_ln
     tags = _tags(shaking.event, path, title, magnitude, log)
+    if component := component or shaking.component:
+        tags["component"] = component.value
+    log.note(describe(shaking.name, component))
     log.note(
         f"{tags['event']}: {shaking.lattice.width:,} by {shaking.lattice.height:,} pixels, peaking "
         f"at {np.nanmax(shaking.pga_g):.4g} g, {'without' if std_ln is None else 'with'} uncertainty."
     )
     return shaking.lattice.grid(bands, tags)
+
+
+def _holds_points(path: Path) -> bool:
+    name = path.name.lower()
+    if name.endswith(".zip"):
+        return holds_ground_motions(archives.members(path))
+    if name.endswith((".json", ".geojson")):
+        content = archives.read_bytes(path)
+        # A ShakeMap's stations are points too, but only the start of its map.
+        return b'"Point"' in content and b'"station_type"' not in content
+    if name.endswith(".shp"):
+        return (
+            int.from_bytes(archives.read_bytes(path)[32:36], "little") % 10 == 1
+        )  # its shape type
+    return name.endswith(LAYER_SUFFIXES) or bool(table_file(str(path)))
 
 
 def _read(path: Path, log: Log) -> list[Product]:
@@ -105,6 +145,8 @@ def _read_zip(bundle: Bundle, log: Log) -> list[Product]:
             f"{bundle.name} is a version 3 raster download, which does not state its units. "
             f"{DOWNLOAD}"
         )
+    if bundle.ending(".tif", ".tiff"):
+        raise _already_a_raster(bundle.name)
     names = bundle.ending("")
     listed = ", ".join(names[:_LISTED_FILES]) + (" and more" if names[_LISTED_FILES:] else "")
     raise InputError(f"{bundle.name} holds no ShakeMap PGA, but {listed or 'nothing'}. {DOWNLOAD}")
@@ -117,10 +159,14 @@ def _read_text(content: bytes, name: str, log: Log) -> Product:
     if content.startswith(b"{"):
         return read_coverage(content, name)
     if content.startswith(_TIFF_MARKS):
-        raise InputError(f"{name} is already a raster. Give it to the other tools as the shaking.")
+        raise _already_a_raster(name)
     if not content:
         raise InputError(f"{name} is empty. Download it again.")
     raise InputError(f"{name} is not a ShakeMap grid, coverage or zip. {DOWNLOAD}")
+
+
+def _already_a_raster(name: str) -> InputError:
+    return InputError(f"{name} is already a raster. Give it to the other tools as the shaking.")
 
 
 def _deviation(shaking: Product, source: Product, log: Log) -> np.ndarray | None:

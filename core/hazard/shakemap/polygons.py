@@ -13,6 +13,7 @@ from ...inputs import fields
 from ...inputs.numbers import numbers
 from ...layer import Layer
 from ...log import Log
+from ..components import Component
 from ..lattice import Lattice, bounds_of, sides_m, unbroken
 from ..units import PgaUnits
 from .bundle import Bundle
@@ -51,7 +52,19 @@ def read_polygons(bundle: Bundle, log: Log) -> Product:
         f"{layer.name} gives the shaking in {len(set(levels_g))} steps, drawn here with pixels of "
         f"{pixel_m:.0f} m. The same ShakeMap's grid.xml is more exact."
     )
-    return Product(layer.name, lattice, shaking_g(pga_g, PgaUnits.G, layer.name))
+    pga_g = shaking_g(pga_g, PgaUnits.G, layer.name)
+    return Product(layer.name, lattice, pga_g, component=_component(bundle))
+
+
+def _component(bundle: Bundle) -> Component:
+    """The Hazus download looks like the shape download, but has no map of intensity."""
+    if "mi.shp" in bundle:
+        return Component.LARGER
+    has_hazus_layers = all(f"{name}.shp" in bundle for name in ("pgv", "psa03", "psa10"))
+    is_hazus = "hazus" in bundle.container.lower() or (
+        has_hazus_layers and "psa30.shp" not in bundle
+    )
+    return Component.HAZUS if is_hazus else Component.LARGER
 
 
 def _layer(bundle: Bundle) -> Layer:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import InputError
+from ..components import Component
 from ..lattice import Lattice
 from ..units import LABELS, MAX_PGA_G, PgaUnits, to_g
 
@@ -35,6 +36,7 @@ class Product:
     pga_g: np.ndarray | None
     std_ln: np.ndarray | None = None
     event: Event = Event()
+    component: Component | None = Component.LARGER  # None where the file does not say
 
 
 def stated_units(word: str, name: str) -> PgaUnits:
