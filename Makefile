@@ -6,7 +6,7 @@ VENV := build/venv
 
 DATA ?= ../shared/data
 
-.PHONY: manual models bench test-newer test-install calibrate validate demo test lint zip install setup
+.PHONY: manual models bench test-newer test-latest test-install calibrate validate demo test lint zip install setup
 
 demo: setup
 	$(PYTHON) -m tools.demo build/demo
@@ -17,6 +17,15 @@ test:
 
 test-newer:
 	sh tools/on_newer_qgis.sh make test PYTEST_ARGS="-p no:cacheprovider $(PYTEST_ARGS)"
+
+# The core and the API as pip installs them today: pandas 3, and no QGIS or GDAL bindings.
+test-latest: build/latest/ready
+	build/latest/bin/python -m pytest -p no:cacheprovider tests/core tests/system/test_ordinary_files.py -k 'not toolbox'
+
+build/latest/ready: pyproject.toml | setup
+	$(PYTHON) -m venv build/latest
+	build/latest/bin/pip install --quiet 'pandas>=3' scipy shapely pyproj geopandas rasterio matplotlib pytest
+	touch $@
 
 test-install: setup
 	sh tools/check_install.sh

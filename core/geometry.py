@@ -192,15 +192,11 @@ def points_inside(
 ) -> Iterator[np.ndarray]:
     """For each polygon, which rows of `xy` lie inside it. `bounds` has a row for each polygon."""
     contains = shapely.contains_xy if SHAPELY_2 else import_module("shapely.vectorized").contains
-    tree = cKDTree(xy)
-    for polygon, (west, south, east, north) in zip(polygons, bounds.tolist()):
+    low, high = bounds[:, :2], bounds[:, 2:]
+    centres, reaches = (low + high) / 2, (high - low).max(axis=1) / 2
+    for polygon, near in zip(polygons, cKDTree(xy).query_ball_point(centres, reaches, p=np.inf)):
         check()
-        centre, reach = (
-            ((west + east) / 2, (south + north) / 2),
-            max(east - west, north - south) / 2,
-        )
-        near = np.array(tree.query_ball_point(centre, reach, p=np.inf), int)
-        yield near[contains(polygon, xy[near, 0], xy[near, 1])]
+        yield np.array(near, int)[contains(polygon, *xy[near].T)]
 
 
 class ShapeIndex:

@@ -17,7 +17,7 @@ from . import fields
 AREA_CODES = r"geoid\d*|(tract|fips|zcta|zip)(ce|id|code)?\d*|stfid|gisjoin"
 _ROW_NUMBERS = r"o?fid\d*|ogcfid|objectid\d*"
 _PART_DETAILS = rf"{_ROW_NUMBERS}|part\w*|shape\w*|area\w*|perimeter"
-_SLIVER = 0.02  # of the smaller cell: outlines drawn apart overlap by this much
+_SLIVER = 0.05  # of the smaller cell: outlines drawn apart overlap by this much
 _INSIDE = 0.95
 _ROUNDING = 0.005
 _PROBES = 60_000  # in all, though each cell gets at least one

@@ -147,7 +147,7 @@ def test_a_missing_answer_is_the_worst_and_is_reported():
     found = screened(layer, log).layer().table
     assert found["risk"].tolist() == pytest.approx([10, 10 * (37.5 + 60) / 43.5, 10])
     assert found["risk_min"].tolist() == pytest.approx([10, 10, 0.05])
-    assert found["missing"].tolist() == [None, "structure", "hq_zone, importance"]
+    assert found["missing"].fillna("").tolist() == ["", "structure", "hq_zone, importance"]
     assert found["settled"].tolist() == ["yes", "no", "yes"]
     assert "2 of 3 rows lack answers (structure: 1;" in log.warnings[0]
 

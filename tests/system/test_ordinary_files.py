@@ -137,7 +137,7 @@ def test_kml_folders_are_layers(faults, scenario):
     assert len(scenario(folder, substations="late.kml").sites) == 4
 
 
-def test_a_layer_on_the_map_that_is_the_first_of_several_says_so(faults):
+def test_the_toolbox_says_when_a_layer_on_the_map_is_the_first_of_several(faults):
     from support.toolbox import opened
 
     folder = faults / "annual-stale-layer"
