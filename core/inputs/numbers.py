@@ -108,9 +108,10 @@ def _refuse_maybe_thousands(layer: Layer, column: str) -> None:
     example = layer.maybe_thousands.get(column) or maybe_thousands(typed, layer.decimal_mark)
     if example:
         raise InputError(
-            f"{layer.name}, field '{column}': '{example}' could be {example[:-4]} or "
-            f"{example[:-4]} thousand, and no other row tells which. Write these numbers without a "
-            "thousands separator, or with fewer than three decimals."
+            f"{layer.name}, field '{column}': '{example}' could be "
+            f"{float(example.replace(',', '.')):g} or, in thousands, {example[:-4]}{example[-3:]}. No "
+            "other row tells which. Write these numbers without a thousands separator, or with fewer "
+            "than three decimals."
         )
 
 

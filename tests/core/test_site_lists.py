@@ -201,7 +201,7 @@ def test_a_column_can_settle_its_own_dots(counts, total, tmp_path):
 
 @pytest.mark.parametrize("row", ["34.24;-118.2;70.000", "34,24;-118,2;70,000"])
 def test_counts_that_may_be_thousands_are_not_guessed(row, tmp_path):
-    with pytest.raises(InputError, match="70 or 70 thousand"):
+    with pytest.raises(InputError, match="70 or, in thousands, 70000"):
         cells(from_text(f"lat;lon;population\n{row}\n", tmp_path))
 
 

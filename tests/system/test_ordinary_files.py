@@ -98,7 +98,7 @@ def test_it_gives_the_four_substations_and_their_customers(folder, files, says, 
             r"holds 3 layers: \w+, \w+, \w+\. Name",
         ),
         ("annual-stale-layer", {"substations": "grid.gpkg"}, "holds 2 layers"),
-        ("dot-thousands", {"cells": "people.csv"}, "'3.500' could be 3 or 3 thousand"),
+        ("dot-thousands", {"cells": "people.csv"}, "'3.500' could be 3.5 or, in thousands, 3500"),
     ],
 )
 def test_it_is_refused_with_its_cause(folder, files, cause, faults, scenario):
