@@ -122,8 +122,9 @@ def _try_format(suffix: str, shape_kind: str | None, has_gaps: bool) -> list[str
 
 def _write(layer: Layer, path: Path, table: str, log: Log) -> None:
     suffix = path.suffix.lower()
-    fields = bridge.fields_of(layer, SHAPEFILE_TEXT_BYTES if suffix == ".shp" else 0)
     kind, options = bridge.wkb_type_of(layer), _options(path, table)
+    is_shapefile = options.driverName == "ESRI Shapefile"
+    fields = bridge.fields_of(layer, SHAPEFILE_TEXT_BYTES if is_shapefile else 0)
     if suffix == ".gpkg" and "t_start" in layer.table:
         # A timeline is filtered by time, and building its index cannot be cancelled.
         options.layerOptions = [*options.layerOptions, "SPATIAL_INDEX=NO"]

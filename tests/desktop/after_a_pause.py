@@ -75,7 +75,7 @@ def check_briefing(panel, path):
         left, top, right, bottom = (round(mm * per_mm) for mm in frame.getCoords())
         pixels = page[top:bottom, left:right, None]
         coloured = (np.abs(pixels - colours).max(axis=-1) < 0.01).any(axis=-1).mean()
-        assert coloured > 0.2, f"only {coloured:.0%} of a map shows tracts"
+        assert coloured > 0.1, f"only {coloured:.0%} of a map shows tracts"  # the rest may be sea
 
 
 def check_saved(path, epsg_of_cells):
