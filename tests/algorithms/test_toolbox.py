@@ -9,9 +9,8 @@ import pytest
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
 from qgis.PyQt.QtCore import Qt
 
-from gridquake.core.about import RESOURCES
-from support.hazard import grid_xml
-from support.toolbox import Recorder, Refused, algorithm, opened, run
+from support.every_tool import files_for, inputs_of_every_tool
+from support.toolbox import Recorder, Refused, opened, run
 
 NAMES = sorted(
     each.name()
@@ -22,82 +21,7 @@ NAMES = sorted(
 
 @pytest.fixture(scope="module")
 def inputs(example, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("inputs")
-    grid = grid_xml()
-    (folder / "grid.xml").write_bytes(grid if isinstance(grid, bytes) else grid.encode())
-    substations, cells, pga = (
-        example.layer("substations"),
-        example.layer("tracts"),
-        str(example.pga),
-    )
-    system = {"SUBSTATIONS": substations, "CELLS": cells}
-    quick = {"PGA": pga, "TRIALS": 200}
-    saved = run(
-        "outagescenario",
-        **system,
-        **quick,
-        OUTAGE=folder / "a.gpkg",
-        SUBSTATION_RESULTS=folder / "b.gpkg",
-    )
-    from shapely.geometry import box
-
-    from support import tracts
-
-    return {
-        "annualloss": {**system, "HAZARD_CURVES": example.hazard},
-        "breakerfragility": {"RATING": 0.26},
-        "briefing": {"INPUT": saved["OUTAGE"], "SUBSTATION_RESULTS": saved["SUBSTATION_RESULTS"]},
-        "buildnetwork": {
-            **system,
-            "LINES": example.layer("lines"),
-            "PLANTS": example.layer("plants"),
-        },
-        "bushingretrofit": {
-            "INPUT": saved["SUBSTATION_RESULTS"],
-            "HAZARD_CURVES": example.hazard,
-            "TRIALS": 200,
-        },
-        "comparescenarios": {**system, "SCENARIOS": [pga], "TRIALS": 200},
-        "controlbuilding": {"INPUT": example.layer("control_buildings")},
-        "criticalfacilities": {**system, **quick, "INPUT": example.layer("facilities")},
-        "exporttable": {},
-        "fitfragility": {"INPUT": RESOURCES / "examples" / "fit_made_up_damage.csv"},
-        "fragilitycurves": {"CLASSES": "CB72"},
-        "geocodefacilities": {"INPUT": substations},
-        "importshakemap": {"INPUT": folder / "grid.xml"},
-        "liquefactionpgd": {
-            "INPUT": tracts(
-                [box(495e3, 4095e3, 505e3, 4105e3)], "EPSG:32609", susceptibility="high"
-            ),
-            "PGA": pga,
-        },
-        "outagemap": {"INPUT": saved["SUBSTATION_RESULTS"], "CELLS": saved["OUTAGE"]},
-        "outagescenario": {
-            **system,
-            **quick,
-            "PLANTS": example.layer("plants"),
-            "LINES": example.layer("lines"),
-            "CREWS": 3,
-        },
-        "plantdamage": {"INPUT": example.layer("plants"), "PGA": pga},
-        "quickoutage": {"CELLS": cells, "PGA": pga},
-        "retrofitplan": {**system, **quick, "MEASURES": [0, 5]},
-        "riskindex": {"INPUT": example.layer("survey")},
-        "riskindexsensitivity": {"INPUT": example.layer("survey")},
-        "samplehazard": {"INPUT": substations, "PGA": pga},
-        "scenarioshaking": {"EPICENTRE": "-129,37 [EPSG:4326]"},
-        "serviceareas": system,
-        "simulatedamage": {"INPUT": substations, **quick},
-    }
-
-
-def files_for(name, folder):
-    suffixes = {"sink": "gpkg", "rasterDestination": "tif"}
-    return {
-        each.name(): folder
-        / f"{each.name()}.{suffixes.get(each.type()) or each.defaultFileExtension()}"
-        for each in algorithm(name).destinationParameterDefinitions()
-    }
+    return inputs_of_every_tool(example, tmp_path_factory.mktemp("inputs"))
 
 
 def record_in(path):

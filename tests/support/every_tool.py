@@ -1,0 +1,81 @@
+"""Inputs on which each algorithm runs, from the made-up example."""
+
+from shapely.geometry import box
+
+from support import tracts
+from support.hazard import grid_xml
+from support.toolbox import algorithm, run
+from tools.headless import ROOT
+
+
+def inputs_of_every_tool(example, folder):
+    (folder / "grid.xml").write_bytes(grid_xml())
+    substations, cells, pga = (
+        example.layer("substations"),
+        example.layer("tracts"),
+        str(example.pga),
+    )
+    system = {"SUBSTATIONS": substations, "CELLS": cells}
+    quick = {"PGA": pga, "TRIALS": 200}
+    saved = run(
+        "outagescenario",
+        **system,
+        **quick,
+        OUTAGE=folder / "a.gpkg",
+        SUBSTATION_RESULTS=folder / "b.gpkg",
+    )
+    return {
+        "annualloss": {**system, "HAZARD_CURVES": example.hazard},
+        "breakerfragility": {"RATING": 0.26},
+        "briefing": {"INPUT": saved["OUTAGE"], "SUBSTATION_RESULTS": saved["SUBSTATION_RESULTS"]},
+        "buildnetwork": {
+            **system,
+            "LINES": example.layer("lines"),
+            "PLANTS": example.layer("plants"),
+        },
+        "bushingretrofit": {
+            "INPUT": saved["SUBSTATION_RESULTS"],
+            "HAZARD_CURVES": example.hazard,
+            "TRIALS": 200,
+        },
+        "comparescenarios": {**system, "SCENARIOS": [pga], "TRIALS": 200},
+        "controlbuilding": {"INPUT": example.layer("control_buildings")},
+        "criticalfacilities": {**system, **quick, "INPUT": example.layer("facilities")},
+        "exporttable": {},
+        "fitfragility": {"INPUT": ROOT / "resources" / "examples" / "fit_made_up_damage.csv"},
+        "fragilitycurves": {"CLASSES": "CB72"},
+        "geocodefacilities": {"INPUT": substations},
+        "importshakemap": {"INPUT": folder / "grid.xml"},
+        "liquefactionpgd": {
+            "INPUT": tracts(
+                [box(495e3, 4095e3, 505e3, 4105e3)], "EPSG:32609", susceptibility="high"
+            ),
+            "PGA": pga,
+        },
+        "outagemap": {"INPUT": saved["SUBSTATION_RESULTS"], "CELLS": saved["OUTAGE"]},
+        "outagescenario": {
+            **system,
+            **quick,
+            "PLANTS": example.layer("plants"),
+            "LINES": example.layer("lines"),
+            "CREWS": 3,
+        },
+        "plantdamage": {"INPUT": example.layer("plants"), "PGA": pga},
+        "quickoutage": {"CELLS": cells, "PGA": pga},
+        "retrofitplan": {**system, **quick, "MEASURES": [0, 5]},
+        "riskindex": {"INPUT": example.layer("survey")},
+        "riskindexsensitivity": {"INPUT": example.layer("survey")},
+        "samplehazard": {"INPUT": substations, "PGA": pga},
+        "scenarioshaking": {"EPICENTRE": "-129,37 [EPSG:4326]"},
+        "serviceareas": system,
+        "simulatedamage": {"INPUT": substations, **quick},
+    }
+
+
+def files_for(name, folder):
+    suffixes = {"sink": "gpkg", "rasterDestination": "tif"}
+    return {
+        each.name(): folder
+        / f"{each.name()}.{suffixes.get(each.type()) or each.defaultFileExtension()}"
+        for each in algorithm(name).destinationParameterDefinitions()
+    }
