@@ -229,8 +229,15 @@ def check_targets(
         if is_among(target, input_files):
             raise InputError(f"{target} is one of the inputs. Choose another name.")
     for report in targets[1:]:
-        if report.suffix.lower() == ".gpkg":
-            raise InputError(f"The report is a web page. End the name {report} with .html.")
+        is_web_page = report.suffix.lower() in (".html", ".htm")
+        if (
+            not is_web_page
+            and report.is_file()
+            and not report.read_bytes().lower().startswith(b"<!doctype html")
+        ):
+            raise InputError(
+                f"The report would replace {report}, which is no web page. End its name with .html."
+            )
     records = {name: read_record(geopackage, name) or {} for name in tables_in(geopackage)}
     others = [
         name

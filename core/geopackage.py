@@ -169,6 +169,11 @@ def require_replaceable(path: Path, table: str, named_by_user: bool) -> None:
         )
 
 
+def is_view(path: Path, name: str) -> bool:
+    views = _listed(path, "SELECT name FROM sqlite_master WHERE type = 'view'")
+    return name.lower() in map(str.lower, views)
+
+
 def _listed(path: Path, query: str) -> list[str]:
     try:
         with closing(_read_only(path)) as database:

@@ -48,8 +48,11 @@ def _refuse_input_file(destination: Destination, file: Path, inputs: dict[str, s
     """An output may join its input's GeoPackage as a new layer, but never replace an input."""
     added = destination.table if destination.suffix in _DATABASES else None
     for source, files in inputs.items():
+        if not is_among(file, files):
+            continue
         read = table_named_in(source)
-        if is_among(file, files) and not (added and read and added.lower() != read.lower()):
+        # A view may read any table.
+        if not (added and read) or added.lower() == read.lower() or geopackage.is_view(file, read):
             raise InputError(
                 f"{destination.label} would overwrite the input {file}. Choose another name."
             )

@@ -57,6 +57,8 @@ def _recorded(name: str, tags: Mapping[str, str]) -> Component | None:
     for component, spelling in _SPELLINGS.items():
         if re.fullmatch(spelling, word.casefold()):
             return component
+    if word.casefold() == "horizontal":
+        return None
     raise InputError(
         f"{name} holds the component '{word}', which cannot be converted to the larger horizontal "
         "one. Use a raster of that, or of RotD50."

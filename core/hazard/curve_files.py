@@ -20,6 +20,7 @@ from ..layer import Layer
 from ..log import Log
 from .curves import PGA, HazardCurve, HazardSite, measure_name
 from .measures import Measure, measure_named, spectral_period_s
+from .units import PgaUnits, to_g, units_of_field
 from .usgs_curves import usgs_curves
 
 _LEVELS_G = (1e-6, 50.0)
@@ -154,11 +155,11 @@ def _from_table(
     period = _period(
         layer, labels, bool(level and fields.key(level).startswith("sa")), period_s, log
     )
-    places = _places(layer)
+    places = _places(layer, comment)
     if level:
         return _one_row_a_level(layer, level, places, period, years)
     rates = np.column_stack([numbers(layer, name, low=0, required=True) for name in columns])
-    if next(iter(columns)).casefold().startswith("poe"):
+    if years or next(iter(columns)).casefold().startswith("poe"):
         rates = _rates_of(rates, years, layer)
     if places[0] is None and len(layer) > 1:
         raise fields.missing(layer, "the longitude and latitude of its curves")
@@ -173,7 +174,7 @@ def _from_table(
 def _period(layer: Layer, labels: list[str], spectral: bool, wanted_s: float, log: Log) -> float:
     period = next((found for label in labels if (found := period_named(label)) is not None), None)
     if period is None and not (spectral and wanted_s == PGA):
-        if not fields.matching(layer, "periods?"):
+        if not fields.matching(layer, "periods?|imt"):
             log.warn(
                 f"{layer.name} does not say which measure it is for. It is taken as "
                 f"{measure_name(wanted_s)}."
@@ -186,14 +187,26 @@ def _period(layer: Layer, labels: list[str], spectral: bool, wanted_s: float, lo
     return period
 
 
-def _places(layer: Layer) -> list[tuple[float, float] | None]:
+def _places(layer: Layer, comment: str) -> list[tuple[float, float] | None]:
+    """Of each row: from its fields, or else from the comment above the table."""
     lon, lat = fields.find(layer, (*LON_FIELDS, "x")), fields.find(layer, (*LAT_FIELDS, "y"))
     if not (lon and lat):
-        return [None] * len(layer)
+        words = fields.texts(layer, fields.find(layer, [r"wkt\w*|geom(etry)?"]))
+        return [_place_in_text(word or comment, layer.name) for word in words]
     pairs = zip(*(numbers(layer, name, required=True).tolist() for name in (lon, lat)))
     return [
         _place(x, y, f"{layer.name}, row {row}") for row, (x, y) in zip(layer.table.index, pairs)
     ]
+
+
+def _place_in_text(text: str, where: str) -> tuple[float, float] | None:
+    degrees = r"(-?\d+(?:\.\d+)?)"
+    forms = (
+        rf"point\W*?{degrees}\s+{degrees}",
+        rf"(?=.*\blon\w*\W+?{degrees})(?=.*\blat\w*\W+?{degrees})",
+    )
+    found = next(filter(None, (re.search(form, text.casefold()) for form in forms)), None)
+    return _place(float(found[1]), float(found[2]), where) if found else None
 
 
 def _rates_of(probability: np.ndarray, years: Any, layer: Layer) -> np.ndarray:
@@ -213,8 +226,10 @@ def _one_row_a_level(
     period_s: float,
     years: float | None,
 ) -> list[HazardSite]:
-    level_g = numbers(layer, level, required=True) / (100 if "pct" in fields.key(level) else 1)
-    if column := fields.find(layer, ["(annual)?(rate|frequency)(ofexceedance)?|afe|lambda"]):
+    units = units_of_field(layer, level) or PgaUnits.G
+    level_g = to_g(numbers(layer, level, required=True), units)
+    rate_fields = ["(annual)?(exceedance)?(rate|frequency)((of)?exceedance)?|afe|lambda"]
+    if column := fields.find(layer, rate_fields):
         rate = numbers(layer, column, low=0, required=True, fractions=True)
     elif column := fields.find(layer, ["returnperiod(y|yr|years)?|rp|rpyears"]):
         rate = 1 / numbers(layer, column, low=1e-3, counts=True, required=True)
@@ -222,17 +237,24 @@ def _one_row_a_level(
         column = fields.require(
             layer,
             "the annual rate, return period or probability",
-            [r"(poe|prob|probability)(in)?(\d+(y|yr|years)?)?"],
+            [r"(annual)?(poe|prob|probability)((of)?exceedance)?(in)?(\d+(y|yr|years)?)?"],
         )
         in_name, own = re.search(r"\d+", column), fields.find(layer, ["years|investigationtime"])
+        years = 1 if "annual" in column.casefold() else years
         span = (
             numbers(layer, own, required=True) if own else float(in_name[0]) if in_name else years
         )
         rate = _rates_of(numbers(layer, column, low=0, required=True), span, layer)
     periods = np.nan_to_num(numbers(layer, fields.find(layer, ["periods?"]), low=0), nan=period_s)
+    for row, label in enumerate(fields.texts(layer, fields.find(layer, ["imt"]))):
+        named = period_named(label)
+        periods[row] = periods[row] if named is None else named
     rows: dict[tuple[float, float] | None, dict[float, list[int]]] = {}
     for row, (place, period) in enumerate(zip(places, periods.tolist())):
-        rows.setdefault(place, {}).setdefault(period, []).append(row)
+        if not np.isnan(period):  # of another measure, such as PGV
+            rows.setdefault(place, {}).setdefault(period, []).append(row)
+    if not rows:
+        raise InputError(f"{layer.name} holds no curve for PGA or spectral acceleration.")
     return [
         HazardSite(
             {

@@ -22,12 +22,20 @@ from .units import PgaUnits
 
 _NO_SHAKING = HazardCurve(np.array([0.01, 0.02]), np.zeros(2))
 _LEAST_G = 1e-4
+_MOST_OFTEN_A_YEAR = 10
 
 
 @dataclass(frozen=True)
 class RatedScenario:
     pga: Raster
     annual_rate: float
+
+    def __post_init__(self) -> None:
+        if self.annual_rate >= _MOST_OFTEN_A_YEAR:
+            raise InputError(
+                f"{self.pga.name} cannot happen {self.annual_rate:g} times a year. If that is its "
+                f"return period, write its rate as 1/{self.annual_rate:g}."
+            )
 
 
 @dataclass(frozen=True)

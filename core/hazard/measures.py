@@ -22,12 +22,18 @@ class Measure(Enum):
 
 # The first that fits counts: PGA_STD is no PGA, and PGD_PROBABILITY no deformation.
 _WORDS = (
-    (Measure.DEVIATION, r"std[a-z]*|[a-z]+std|sigma|uncertainty|urat|gsd|standard deviation"),
-    (Measure.PGA, r"[a-z]*pga|peak (ground |horizontal )*acc[a-z]*"),
+    (
+        Measure.DEVIATION,
+        r"std[a-z]*|[a-z]+std|sigma|uncertainty|urat|gsd|standard (deviation|error)"
+        r"|pga (sd|se|phi|tau|variance)",
+    ),
+    (Measure.PROBABILITY, r"^prob(ability)? of (pga|exceed[a-z]*$)|pga poe$"),
+    (Measure.PGA, r"[a-z]*pga|(peak|ground) (ground |horizontal )*acc[a-z]*"),
     (Measure.SPECTRAL, r"psa|avg ?sa|sa ?avg|spectral|(us|ak|hi)? ?\d+ ?hz"),
-    (Measure.PROBABILITY, r"(liq|ls|disp)?prob(ability)?(?!.*exceed)|liqoccur"),
+    # "10% probability in 50 years" only says how rare a map's shaking is.
+    (Measure.PROBABILITY, r"(liq|ls|disp)?prob(ability)?(?!.*\d ?y(ea)?rs?)|liqoccur"),
     (Measure.PGD, r"pgd(max|geommean)?|disp(lacement)?|deformation|settlement|lateral spread"),
-    (Measure.VS30, r"vs ?30|svel|shear wave"),
+    (Measure.VS30, r"vs ?30(?! ?\d{3})|svel|shear wave"),
     (Measure.GROUNDWATER, r"groundwater|water table|wtd|gwd"),
     (
         Measure.OTHER_MOTION,
@@ -37,11 +43,12 @@ _WORDS = (
 )
 # Too short to mean anything inside a longer name, where they may be a state or a scenario.
 _WHOLE_LABELS = {
-    Measure.SPECTRAL: r"sa|ss|s1|sds|sd1|sms|sm1",
+    Measure.SPECTRAL: r"sa|(ss|s1|sds|sd1|sms|sm1)( (mcer|\d{3,4}(yr)?))?",
     Measure.OTHER_MOTION: r"mi|ia|(eas|fas|sdi|fiv3|drvt)( [\d. ]+)?",
 }
 _PERIOD = re.compile(
-    r"(?<![a-z])p?sa(?:(?P<tenths>\d\d)(?![\d.]|p\d)|[_( -]{0,2}(?P<seconds>\d\d?(?:[.p]\d{1,4})?)(?!\d))"
+    r"(?<![a-z])p?sa(?:(?P<tenths>\d\d)(?![\d.]|p\d)"
+    r"|[_( -]{0,2}(?:t ?=? ?)?(?P<seconds>\d\d?(?:[.p]\d{1,4})?)(?!\d))"
     r"|(?P<spelled>\d\d?(?:\.\d{1,4})?)[ -]?s(?:ec|econd)? spectral"
 )
 _VELOCITY_OR_INTENSITY = re.compile(r"(ln\W*)?(cms|(cm|m|in)\W?s(ec)?(\W*1)?)\W*|intensity|mmi")

@@ -8,6 +8,8 @@ from enum import IntEnum
 import numpy as np
 
 from ..errors import InputError
+from ..inputs import fields
+from ..layer import Layer
 from ..log import Log
 
 GRAVITY_M_S2 = 9.80665
@@ -45,10 +47,11 @@ _G_PER_UNIT = {
     PgaUnits.CM_S2: 0.01 / GRAVITY_M_S2,
 }
 _SPELLINGS = {
-    PgaUnits.PERCENT_G: r"(%|pct|percent)\W?g|(?<!\d)(?<!\d )(pct|percent)",  # not 2pct_in_50
+    # Not the probability in 2pct_g, pct10 or two_percent_in_50.
+    PgaUnits.PERCENT_G: r"(?<!\d)(?<!\d )(%|pct|percent)(\W?g|(?! ?\d| in ))",
     PgaUnits.LN_G: r"ln\W?g\)?",
-    PgaUnits.CM_S2: r"cm\W?s(ec)?\W{0,3}[2²s]|gal",
-    PgaUnits.M_S2: r"m\W?s(ec)?\W{0,3}[2²s]",
+    PgaUnits.CM_S2: r"cm\W?s(ec)?\W{0,3}[2²s]|gal|centimet\w+ per second\w*",
+    PgaUnits.M_S2: r"m\W?s(ec)?\W{0,3}[2²s]|met\w+ per second\w*",
     PgaUnits.G: r"g",
 }
 # Peak values that point to one unit. Between these ranges two units are about as likely.
@@ -64,10 +67,22 @@ def to_g(values: np.ndarray, units: PgaUnits) -> np.ndarray:
 def units_named_in(label: str) -> PgaUnits | None:
     """The unit that a metadata value, band description or file name spells out."""
     words = label.casefold().replace("_", " ")
+    if re.search(r"(?<![a-z])(log ?10|(ft|in)/s(ec)?\W?[2²])", words):
+        raise InputError(f"'{label.strip()}' is not in a unit that can be read. Convert it to g.")
     for units, spelling in _SPELLINGS.items():
         if re.search(rf"(?<![a-z])(?:{spelling})(?![a-z])", words):
             return units
     return None
+
+
+def units_of_field(layer: Layer, column: str) -> PgaUnits | None:
+    """As a field `units` beside it says, or else its own name."""
+    stated = set(fields.texts(layer, fields.find(layer, ["units?"]))) - {""}
+    if len(stated) > 1:
+        raise InputError(
+            f"{layer.name} mixes units ({', '.join(sorted(stated))}). Convert them to g."
+        )
+    return units_named_in("".join(stated)) or units_named_in(column)
 
 
 def settle_pga_units(

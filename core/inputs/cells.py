@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -105,12 +106,21 @@ def _main_column(layer: Layer, options: CellOptions, log: Log) -> tuple[str, boo
         if column:
             log.note(f"{layer.name}: the number of customers is read from the field '{column}'.")
             return column, False
+    # A bare "Población" comes before POP65.
+    bare = fields.find(layer, _POPULATION_FIELDS[:1], options.population_field)
     patterns = (*_POPULATION_FIELDS, *_WORDY_POPULATION_FIELDS)
-    return fields.require(layer, "the population", patterns, options.population_field, log), True
+    column = fields.require(layer, "the population", patterns, bare, log)
+    if re.search(r"(?<!\d)1?000s?$|thousands?$", fields.key(column)):
+        raise InputError(
+            f"{layer.name}: '{column}' is in thousands. Add a field that holds the number of people."
+        )
+    return column, True
 
 
 def _businesses(layer: Layer, kind: str, chosen: str | None, log: Log) -> np.ndarray:
-    column = fields.find(layer, [f"{kind}(customers)?"], chosen)
+    # In another language the bare word may as well count jobs, or be a yes or no.
+    pattern = f"{kind}(customers)?" if fields.spelled(layer, kind) else f"{kind}customers"
+    column = fields.find(layer, [pattern], chosen)
     if column is None:
         return np.zeros(len(layer))
     log.note(f"{layer.name}: {kind} customers are read from the field '{column}'; blank is none.")

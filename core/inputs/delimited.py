@@ -69,6 +69,8 @@ def split_rows(text: str, name: str) -> Rows:
     if declared:
         text = text[declared.end() - 1 :]
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _fit(text, each))
+    if not declared and not _fit(text, separator)[0] and _is_numbers_and_spaces(text):
+        return [(number, line.split()) for number, line in enumerate(text.splitlines(), 1)]
     rows = _read(text, separator, '"', name)
     # Some exports quote with apostrophes.
     if len({len(cells) for _, cells in rows if cells}) > 1 and f"{separator}'" in text:
@@ -76,6 +78,14 @@ def split_rows(text: str, name: str) -> Rows:
         if len({len(cells) for _, cells in other if cells}) == 1:
             return other
     return rows
+
+
+def _is_numbers_and_spaces(text: str) -> bool:
+    """Below a header, as scientific programs write their tables."""
+    lines = text[:500_000].strip().splitlines()[1:_SAMPLE_LINES]
+    return bool(lines) and all(
+        len(line.split()) > 1 and re.fullmatch(r"[-+\d.eE ]+", line) for line in lines
+    )
 
 
 def _reader(text: str, separator: str, quote: str) -> Iterator[list[str]]:

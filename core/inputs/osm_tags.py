@@ -14,7 +14,7 @@ from . import fields
 
 _PACKED_FIELDS = "othertags|alltags|tags"
 _USED_TAGS = re.compile(
-    r"name|operator|voltage|population|substation|location|railway|(plant|generator):.*"
+    r"name|operator|voltage|population|substation|location|status|(plant|generator):.*"
     r"|(\w+:)?power|disused|abandoned|construction|proposed"
 )
 _QUOTED = r'"((?:[^"\\]|\\.)*)"'

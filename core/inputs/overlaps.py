@@ -15,8 +15,8 @@ from ..log import Log
 from . import fields
 
 AREA_CODES = r"geoid\d*|(tract|fips|zcta|zip)(ce|id|code)?\d*|stfid|gisjoin"
-_ROW_NUMBERS = r"o?fid\d*|ogcfid|objectid\d*"
-_PART_DETAILS = rf"{_ROW_NUMBERS}|part\w*|shape\w*|area\w*|perimeter"
+_ROW_NUMBERS = r"o?fid\d*|gid|ogcfid|objectid\d*"
+_PART_DETAILS = rf"{_ROW_NUMBERS}|part\w*|shape\w*|area\w*|perimeter|a(land|water)\d*|intpt\w*"
 _SLIVER = 0.05  # of the smaller cell: outlines drawn apart overlap by this much
 _INSIDE = 0.95
 _ROUNDING = 0.005

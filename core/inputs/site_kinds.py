@@ -26,10 +26,13 @@ class SiteKind(NamedTuple):
     evidence: str = ""  # such as "type is TAP"
 
 
-_TYPE_FIELDS = "(sub|substation|station|facility|site|node|asset)?(type|function|kind|category)"
+_TYPE_FIELDS = (
+    "(sub|substation|station|facility|site|node|asset|feature)?(type|function|kind|category)"
+)
 # Matched against the whole value, as a "substation with tap" is still one.
 _NOT_SUBSTATIONS = (
-    r"(line )?(tap|tee)( ?off| point)?|riser|dead ?end|joint|junction|tower|pole|derivacion|piquage"
+    r"(line |t )?(tap|tee)( ?off| point)?|riser|dead ?end|joint|junction|tower|pole|derivacion"
+    r"|(point de )?piquage"
     r"|(street )?kios(k|que|co)|minor distribution|(pad|pole) ?mount(ed)?( transformer)?"
 )
 _SWITCHING = r"switching|switchyard|transition|compensation|seccionadora|schaltanlage"
@@ -39,7 +42,7 @@ _DEDICATED = (
     r"|(merged )?generat(or|ion|ing)|plant|step ?up|elevadora|generacion|geracao|kraftwerk"
     r"|converter|hvdc|conversora|convertisseur|conversione|konverter"
 )
-_PUBLIC = r"distribu\w+|transmis\w+|primari[ao]"
+_ANY_SITE = r"(sub ?)?station|site|yard|power|cable|customer|supply|subestacion|estacion|poste|de"
 _OSM_SUBSTATIONS = {"substation", "station", "sub_station"}
 _OSM_OTHER_POWER = {
     *("generator", "plant", "transformer", "switch", "switchgear", "portal", "compensator"),
@@ -51,7 +54,8 @@ _OSM_SUBSTATION_KINDS = {
     *("transition", "traction", "converter", "compensation", "switching", "yes"),
 }
 _RAILWAY_OPERATORS = re.compile(
-    r"鉄道|電鉄|^JR(?![a-z])|\b(railways?|railroad|rail)\b", re.IGNORECASE
+    r"鉄道|電鉄|^JR(?![a-z])|\b(railways?|railroad|rail|amtrak|sncf|db energie|sbb|[öo]bb|rfi|adif)\b",
+    re.IGNORECASE,
 )
 
 
@@ -111,7 +115,12 @@ def _role_named(kind: str) -> Role:
     words = " ".join(words_of(kind))
     if re.fullmatch(_NOT_SUBSTATIONS, words):
         return Role.NOT_A_SUBSTATION
+    # Every part must say so: a "Substation/Switchyard" serves customers too.
+    parts = [
+        re.sub(rf"\b({_ANY_SITE})\b", "", " ".join(words_of(part)))
+        for part in re.split("[;/,&+]", kind)
+    ]
     for pattern, role in ((_SWITCHING, Role.SWITCHING), (_DEDICATED, Role.DEDICATED)):
-        if re.search(rf"\b({pattern})\b", words) and not re.search(_PUBLIC, words):
+        if all(re.fullmatch(rf"\s*(({pattern})\s*)+", part) for part in parts):
             return role
     return Role.PUBLIC

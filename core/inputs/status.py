@@ -12,17 +12,22 @@ from .field_words import words_of
 # Only these qualifiers: the EIA's "Regulatory Status" of RE means regulated, not retired.
 _STATUS_FIELDS = (
     "(op|operating|operational|operation|service|asset|site|substation|plant|unit|line|generator"
-    "|facility|lifecycle|current)?status(code|desc|description)?|lifecycle"
+    "|sub|project|construction|facility|lifecycle|current)?status(code|desc|description)?|lifecycle"
 )
 _IN_SERVICE_FLAGS = (
     "(is)?(in)?(service|active|operating|operational|operation|energi[sz]ed)(flag|yn)?"
+)
+_IN_SERVICE = (
+    r"op |operating|operational|active|existing|energi[sz]ed"
+    r"|(in|en|em) (servi|opera|betrieb|esercizio|exploitation)"
 )
 _NOT_IN_SERVICE = "|".join(
     [
         r"propos\w+|planned|planning|future|permitted|announced|pending|postponed|shelved|closed",
         r"retired|abandon\w*|decommission\w*|cancel\w+|dismantl\w+|demolished|removed|disused",
         r"inactiv[eoa]|mothballed|de ?energi[sz]ed|(pre )?construction|under ?const\w*",
-        r"(not in|not yet in|out of) (commercial )?(service|operation|use)|no[nt] operational",
+        r"(not in|not yet in|out of) (commercial )?(service|operation|use)|deactivated|off ?line",
+        r"(not|non|no) (activ|operati|energi)\w+|under development|in bau",
         r"proyect\w+|planificad[oa]|construccion|fuera de (servicio|operacion)|retirad[oa]",
         r"desmantelad[oa]|projet\w*|prevue?|hors (service|exploitation)|desaffectee?|demantelee?",
         r"geplant|planung|im bau|stillgelegt|ausser betrieb|abgebaut",
@@ -68,7 +73,9 @@ def _ruled_out_by_field(layer: Layer, log: Log) -> dict[str, set[str]]:
         }
     for column in fields.matching(layer, _STATUS_FIELDS):
         words = held(column)
-        if all(fields.yes_or_no(word) is not None for word in words):  # where T is true
+        # Among yes and no, T is true. Among blanks, it is the EIA's code.
+        is_code = words == {"T"} and "" in fields.texts(layer, column)
+        if all(fields.yes_or_no(word) is not None for word in words) and not is_code:
             found[column] = {word for word in words if not fields.yes_or_no(word)}
         else:
             found[column] = set(filter(_is_not_in_service, words))
@@ -82,7 +89,7 @@ def _ruled_out_by_field(layer: Layer, log: Log) -> dict[str, set[str]]:
 def _is_not_in_service(status: str) -> bool:
     words = " ".join(words_of(status))
     # What runs today counts, whatever is planned for it.
-    if re.match(r"(op |operating|operational|in service|active|existing)", words):
+    if re.match(_IN_SERVICE, words):
         return False
     return bool(
         re.fullmatch(_EIA_CODES, status.casefold())

@@ -122,6 +122,7 @@ def _stated_voltages(
             f"{layer.name}: no field for the voltage was recognised. Choose it in the dialog, add "
             f"one, or give a voltage to assume. {fields.listing(layer)}"
         )
+    log.warn(f"{layer.name}: no field for the voltage was recognised. {fields.listing(layer)}")
     return np.full(len(layer), np.nan), [""] * len(layer)
 
 

@@ -20,7 +20,7 @@ _FIELDS = (
     "(volt|voltage)kv|kvmax",
     "kv",
     "(substation)?(volt|volts|voltage|voltages)v?",
-    "basekv|nominalkv|(nominal|operating|primary)voltage(kv|v)?|voltagelevel(kv|v)?",
+    "(base|nom|nominal|primary|operating|hv)kv|vnom|(nominal|operating|primary)voltage(kv|v)?|voltagelevel(kv|v)?",
     "kvclass|voltclass|voltageclass",
     "utilfcltyclass|utilfcltyc|hazusclass",
 )

@@ -231,3 +231,20 @@ def test_geopackages_follow_the_standard_by_both_routes(example, example_inputs,
     more = {name.upper(): value for name, value in more.items()}
     run("outagescenario", **example_inputs, **more, **outputs, TRIALS=50)
     validate(tmp_path / "qgis.gpkg")
+
+
+def test_a_table_behind_an_input_view_and_a_file_that_is_no_report(example, scenario, tmp_path):
+    mine = tmp_path / "mine.gpkg"
+    mine.write_bytes(example.geopackage.read_bytes())
+    with closing(sqlite3.connect(mine)) as database, database:
+        database.execute(
+            "CREATE VIEW v AS SELECT fid, 230 AS kv, 0.5 AS lon, 0.5 AS lat FROM substations"
+        )
+        database.execute(
+            "INSERT INTO gpkg_contents (table_name, data_type) VALUES ('v', 'attributes')"
+        )
+    with pytest.raises(Refused, match="would overwrite the input"):
+        scenario(SUBSTATIONS=f"{mine}|layername=v", OUTAGE=f"{mine}|layername=substations")
+    (tmp_path / "mine.csv").write_text("a,b")
+    with pytest.raises(api.InputError, match="which is no web page"):
+        api.check_targets([tmp_path / "a.gpkg", tmp_path / "mine.csv"], [])

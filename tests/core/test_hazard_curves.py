@@ -144,3 +144,29 @@ def test_rates_may_be_fractions(tmp_path):
         0.01,
         0.5,
     ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# investigation_time=50.0\nlon,lat,0.1,1\n-122.3,47.6,0.39346934,0.00498752\n",
+        "# Latitude: 47.6, Longitude: -122.3\npga,Annual Frequency of Exceedence\n0.1,0.01\n1,0.0001\n",
+        "WKT,pga,Periodo de retorno\nPOINT (-122.3 47.6),0.1,100\nPOINT (-122.3 47.6),1,10000\n",
+        "x,y,pga,rate,units\n-122.3,47.6,0.980665,0.01,m/s2\n-122.3,47.6,9.80665,0.0001,m/s2\n",
+        "x,y,imt,iml,rate\n-122.3,47.6,SA(1.0),0.1,0.5\n-122.3,47.6,SA(1.0),1,0.2\n"
+        "-122.3,47.6,PGA,0.1,0.01\n-122.3,47.6,PGA,1,0.0001\n",
+    ],
+)
+def test_one_curve_for_seattle_in_several_tables(text, tmp_path):
+    (tmp_path / "a.csv").write_text(text)
+    hazard = LongTermHazard(curve_file=tmp_path / "a.csv")
+    (curve,) = site_curves(hazard, np.array([[-122.2, 47.5]]), Log())
+    assert [*curve.level_g, *curve.rate] == pytest.approx([0.1, 1, 1e-2, 1e-4])
+    with pytest.raises(InputError, match="no curve within 100 km"):
+        site_curves(hazard, np.array([[-80.2, 25.8]]), Log())
+
+
+def test_a_return_period_is_no_annual_rate(tmp_path):
+    (tmp_path / "a.tif").touch()
+    with pytest.raises(InputError, match="1/475"):
+        listed_scenarios(table(file="a.tif", rate=[475]), tmp_path)

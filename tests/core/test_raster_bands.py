@@ -26,7 +26,18 @@ OTHER_MEASURES = [
     *("psa03", "psa10", "psa0p3", "PSA3P0", "SA0P2", "SA(0.3)", "gmv_SA(1.0)", "SA(0.3)-0.02"),
     *("sa_1.0s", "US5hz250", "0.2 Second Spectral Acceleration", "AvgSA", "pgv", "PGV_mean", "mmi"),
     *("mi", "JMA", "CAV", "IA", "RSD595", "stdpga", "pga_std", "urat", "svel", "vs30", "LiqProb"),
-    *("PGDGeomMean", "Ss", "S1"),
+    *(
+        "PGDGeomMean",
+        "Ss",
+        "S1",
+        "SA (T=1.0s)",
+        "SA_T0.2",
+        "Ss_2475",
+        "S1_MCER",
+        "pga_phi",
+        "pga_sd",
+    ),
+    *("PGA standard error", "Probability of exceedance", "Probability of PGA over 0.1 g"),
 ]
 
 
@@ -54,7 +65,20 @@ def test_another_measure_is_refused_by_its_description_or_its_file_name(label, t
 
 @pytest.mark.parametrize(
     "name",
-    ["sa_1906", "scenario_s1", "santa_rosa", "ia_des_moines", "usa_475", "USpga250", "mesa03"],
+    [
+        "sa_1906",
+        "scenario_s1",
+        "santa_rosa",
+        "ia_des_moines",
+        "usa_475",
+        "USpga250",
+        "mesa03",
+        "hazard_vs30_760",
+        "pga_2pct_g",
+        "pga_pct10_50yr",
+        "pga_two_percent_in_50",
+        "Ground acceleration 10% probability in 50 years",
+    ],
 )
 def test_an_innocent_name_is_no_measure(name, tmp_path):
     assert sampled(raster(tmp_path / f"{name}.tif", 0.3)).pga_g == pytest.approx(0.3)
@@ -163,3 +187,16 @@ def test_the_component_is_converted_to_the_larger_one(tags, factor, says, tmp_pa
 def test_a_component_that_cannot_be_converted_is_refused(tmp_path):
     with pytest.raises(InputError, match="component 'vertical'"):
         sampled(raster(tmp_path / "a.tif", 0.3, component="vertical"))
+
+
+@pytest.mark.parametrize(
+    ("unit", "pga_g"), [("%", 0.015), ("meters per second squared", 1.5 / 9.80665)]
+)
+def test_units_in_other_words(unit, pga_g, tmp_path):
+    assert sampled(raster(tmp_path / "a.tif", 1.5, units=unit)).pga_g == pytest.approx(pga_g)
+
+
+@pytest.mark.parametrize("unit", ["ft/s2", "log10(g)"])
+def test_units_that_are_not_offered_are_refused(unit, tmp_path):
+    with pytest.raises(InputError, match="Convert it to g"):
+        sampled(raster(tmp_path / "a.tif", 1.5, units=unit))

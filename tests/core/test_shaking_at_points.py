@@ -110,3 +110,9 @@ def test_the_component_is_recorded_whatever_the_zip_is_called(file, component, d
         (tmp_path / "download.zip").write_bytes(path.read_bytes())
         path = tmp_path / "download.zip"
     assert import_shakemap(path, Log()).tags.get("component") == component
+
+
+def test_a_field_of_units(shaking_at, tmp_path):
+    rows = "".join(f"{lon},{lat},1.8,%g\n" for lon in (10, 11) for lat in (45, 46))
+    path = written(tmp_path / "a.csv", f"lon,lat,pga,units\n{rows}")
+    assert shaking_at(path, [(10.5, 45.5)]) == pytest.approx(0.018)

@@ -270,3 +270,48 @@ def test_points_that_may_overlap_are_named(last, columns):
     log = Log()
     cells(tracts([Point(*place) for place in [(0, 0), (1, 0), (0, 1), last]], **columns), log)
     assert "from row 4" in log.warnings[0] and "overlap" in log.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"type": ["Substation/Switchyard", "Switching and Transformer Station"]},
+        {"type": ["Step-up/Step-down", "Non-generating"]},
+        {"category": ["Residential/Industrial", "Umspannwerk mit Schaltanlage"]},
+        {"status": ["Energized (expansion planned)", "En operación - proyecto de ampliación"]},
+    ],
+)
+def test_a_site_that_is_also_something_else_still_serves(columns):
+    assert substations(two_sites(**columns)).serving.tolist() == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("field", "word"),
+    [
+        *(
+            ("Status", word)
+            for word in ("Not Active", "Non-Operating", "Offline", "No operativa", "T")
+        ),
+        *((field, "Planned") for field in ("SUB_STATUS", "Project Status")),
+        ("FEATURETYPE", "T-Tap"),
+        ("Tipo de instalación", "Point de piquage"),
+    ],
+)
+def test_one_marked_row_among_blanks_is_left_out(field, word):
+    assert substations(two_sites(**{field: [word, None]})).ids.tolist() == [2]
+
+
+def test_fields_that_only_resemble_a_count_of_people_or_customers():
+    assert people(tracts(QUARTERS[:1], Población=700, POP65=90, Industrie=50)) == 700
+    with pytest.raises(InputError, match="in thousands"):
+        cells(tracts(QUARTERS[:1], **{"Population (1000)": 70}))
+
+
+def test_parts_of_a_tract_may_differ_in_their_own_measurements():
+    parts = tracts(QUARTERS[:2], GEOID="06037", gid=[1, 2], ALAND=[5, 6], population=6000)
+    assert people(parts) == 6000
+
+
+def test_columns_of_numbers_separated_by_spaces(tmp_path):
+    layer = from_text("lon lat  pga\n-118.5 34.2  0.3\n-118.4 34.1  0.25\n", tmp_path)
+    assert layer.table["pga"].tolist() == [0.3, 0.25]

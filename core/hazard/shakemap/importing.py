@@ -91,7 +91,8 @@ def _holds_points(path: Path) -> bool:
     if name.endswith((".json", ".geojson")):
         content = archives.read_bytes(path)
         # A ShakeMap's stations are points too, but only the start of its map.
-        return b'"Point"' in content and b'"station_type"' not in content
+        is_stations = "stationlist" in name or b'"station_type"' in content
+        return b'"Point"' in content and not is_stations
     if name.endswith(".shp"):
         return (
             int.from_bytes(archives.read_bytes(path)[32:36], "little") % 10 == 1

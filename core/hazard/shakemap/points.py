@@ -19,7 +19,7 @@ from ...inputs.tables import table_from_rows
 from ...layer import Layer
 from ...log import Log
 from ..measures import Measure, measure_named
-from ..units import PgaUnits, settle_pga_units, to_g, units_named_in
+from ..units import PgaUnits, settle_pga_units, to_g, units_of_field
 from .gridding import gridded
 from .product import Product
 
@@ -51,7 +51,7 @@ def read_points(path: Path, options: PointOptions, log: Log) -> Product:
         if any("Line" in shape.geom_type or shape.area for shape in layer.geometry):
             raise InputError(f"{layer.name} holds lines or polygons. Give the PGA at points.")
         points, every_site = _points(layer, column, lonlat), None
-    stated = PgaUnits.G if fields.key(column) == "gmvpga" else units_named_in(column)
+    stated = PgaUnits.G if fields.key(column) == "gmvpga" else units_of_field(layer, column)
     values = points["pga"].to_numpy()
     points["pga"] = to_g(values, settle_pga_units(layer.name, values, options.units, stated, log))
     pga_g = _by_place(points, every_site, layer.name, log)
