@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -62,7 +63,8 @@ def files_written(destination: Destination, shape_kind: str | None, has_gaps: bo
         return []
     if destination.kind != "sink" or destination.suffix == ".gpkg":
         return [destination.path]
-    with _naming(destination):
+    with _naming(destination), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # pyogrio passes on what GDAL says of the sample
         suffixes = _try_format(destination.suffix, shape_kind, has_gaps)
     return [destination.path, *(destination.path.with_suffix(suffix) for suffix in suffixes)]
 
