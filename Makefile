@@ -6,7 +6,7 @@ VENV := build/venv
 
 DATA ?= ../shared/data
 
-.PHONY: manual models bench test-newer test-latest test-install calibrate validate demo test lint zip install setup
+.PHONY: types test-core manual models bench test-newer test-latest test-install calibrate validate demo test lint zip install setup
 
 demo: setup
 	$(PYTHON) -m tools.demo build/demo
@@ -14,6 +14,9 @@ demo: setup
 test:
 	sh tools/setup.sh python3-pytest python3-distributed locales-all
 	$(PYTHON) -m pytest $(PYTEST_ARGS)
+
+test-core:
+	$(PYTHON) -m pytest -q -m "not slow" tests/core $(PYTEST_ARGS)
 
 test-newer:
 	sh tools/on_newer_qgis.sh make test PYTEST_ARGS="-p no:cacheprovider $(PYTEST_ARGS)"
@@ -50,10 +53,12 @@ calibrate: setup
 validate: setup
 	$(PYTHON) -m tools.validate $(DATA)
 
-lint: $(VENV)/ready
+lint: types
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/bandit --quiet --recursive *.py core processing_provider ui
+
+types: $(VENV)/ready
 	link=$$(mktemp -d) && ln -s "$(CURDIR)" $$link/gridquake && cd $$link && \
 	  "$(CURDIR)/$(VENV)/bin/mypy" --config-file gridquake/pyproject.toml -p gridquake; \
 	  status=$$?; rm -r $$link; exit $$status

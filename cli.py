@@ -8,17 +8,37 @@ import os
 import sys
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
-from dataclasses import fields
-from enum import IntEnum
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from . import api, batch
-from .core import about, example
-from .core.inputs.times import parse_hours
+from . import api
+from .batch import Batch
+from .core import example
+from .core.base import about
+from .core.files.targets import check_targets
+from .core.options.option import Kind, Option
+from .core.options.tool import Tool
+from .core.options.tools.annual_loss import AnnualLossOptions
+from .core.options.tools.outage_scenario import OutageScenarioOptions
+from .core.options.tools.retrofit_plan import RetrofitPlanOptions
+from .core.workflows.from_files import files_among, run_on_files
 from .workers import workers_for
 
 _BAR_WIDTH = 30
+_TOOLS: dict[str, type[Tool]] = {
+    "run": OutageScenarioOptions,
+    "annual": AnnualLossOptions,
+    "retrofit": RetrofitPlanOptions,
+}
+_METAVARS = {
+    **dict.fromkeys((Kind.LAYER, Kind.RASTER, Kind.FILE), "FILE"),
+    **dict.fromkeys((Kind.NUMBER, Kind.WHOLE), "N"),
+    Kind.FIELD: "NAME",
+    Kind.HOURS: "HOURS",
+}
+_LAYERS = "Name one of several layers in a file as 'file.gpkg|layername=name'."
 
 
 class TerminalLog(api.Log):
@@ -45,18 +65,31 @@ class TerminalLog(api.Log):
             print(" " * (_BAR_WIDTH + 7), end="\r", file=sys.stderr)
 
 
-def _choice(
-    parser: argparse.ArgumentParser, name: str, kind: type[IntEnum], help_text: str
-) -> None:
-    """An option given by name, or by its number in QGIS."""
-    names = {member.name.lower().replace("_", "-"): member for member in kind}
-
-    def choice(word: str) -> IntEnum:
-        return names[word] if word in names else kind(int(word))
-
+def _add_flag(parser: argparse.ArgumentParser, option: Option) -> None:
+    more: dict[str, Any] = {"metavar": _METAVARS.get(option.kind, "TEXT")}
+    if option.kind is Kind.FLAG:
+        more = {"action": "store_true"}
+    elif option.kind is Kind.CHOICE:
+        words = ",".join(choice.word for choice in option.choices)
+        more = {"metavar": f"{{{words}}}", "type": partial(_choice, option)}
+    elif option.kind in _PARSERS:
+        more["type"] = _PARSERS[option.kind]
+    if option.several:
+        more["nargs"] = "+"
+    default = f" Default: {option.as_text(option.default)}." if option.has_default else ""
     parser.add_argument(
-        name, type=choice, default=kind(0), metavar=f"{{{','.join(names)}}}", help=help_text
+        f"--{option.keyword.replace('_', '-')}",
+        required=option.required,
+        help=f"{option.label}. {option.help}{default}".replace("%", "%%"),
+        **more,
     )
+
+
+def _choice(option: Option, word: str) -> Any:
+    try:
+        return replace(option, several=False).checked(word)
+    except api.InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _file(source: str) -> str:
@@ -65,68 +98,13 @@ def _file(source: str) -> str:
     return f"{os.path.abspath(path)}{bar}{options}" if os.path.exists(path) else source
 
 
-def _add_shared(parser: argparse.ArgumentParser, cells_required: bool) -> None:
-    add, defaults = parser.add_argument, api.Options()
-    add(
-        "--substations",
-        required=True,
-        type=_file,
-        metavar="FILE",
-        help="a layer or a table; name one of several as 'file.gpkg|layername=name'",
-    )
-    add(
-        "--cells",
-        required=cells_required,
-        type=_file,
-        metavar="FILE",
-        help="tracts or points with a population",
-    )
-    add("--out", required=True, type=Path, metavar="FILE.gpkg", help="gets every result layer")
-    add("--report", type=Path, metavar="FILE.html", help="also write the report")
-    _choice(
-        parser,
-        "--method",
-        api.Method,
-        "calibrated is best for how long people wait; default published",
-    )
-    _choice(parser, "--zone", api.Zone, "how the equipment was built; default seismic")
-    _choice(parser, "--pga-units", api.PgaUnits, "default detect")
-    _choice(
-        parser, "--shared-shaking", api.Sharing, "correlate shaking between sites; default none"
-    )
-    for name, meaning in (
-        ("plants", "power plants"),
-        ("lines", "transmission lines"),
-        ("equipment", "an equipment list"),
-    ):
-        add(f"--{name}", type=_file, metavar="FILE", help=meaning)
-    add(
-        "--tables",
-        type=_file,
-        nargs="+",
-        default=(),
-        metavar="FILE",
-        help="your own parameter tables",
-    )
-    for name in ("voltage", "population", "customers"):
-        add(f"--{name}-field", metavar="NAME", help="found by name if not given")
-    numbers = {
-        "trials": (int, "default %(default)s"),
-        "seed": (int, "default %(default)s"),
-        "crews": (int, "default unlimited"),
-        "spares": (int, "spare transformers; default unlimited"),
-        "min_kv": (float, "leave out lower voltages; default %(default)s"),
-        "assumed_kv": (float, "for substations of unknown voltage"),
-        "price_factor": (float, "on 1994 dollars; default %(default)s"),
-    }
-    for name, (kind, help_text) in numbers.items():
-        add(
-            f"--{name.replace('_', '-')}",
-            type=kind,
-            default=getattr(defaults, name),
-            metavar="N",
-            help=help_text,
-        )
+_PARSERS = {
+    Kind.NUMBER: float,
+    Kind.WHOLE: int,
+    Kind.LAYER: _file,
+    Kind.RASTER: _file,
+    Kind.FILE: _file,
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -137,56 +115,32 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="gridquake", description="Power outages after an earthquake.")
     parser.add_argument("--version", action="version", version=about.version())
-    commands = parser.add_subparsers(required=True, metavar="{demo,run,annual}")
+    commands = parser.add_subparsers(required=True, metavar=f"{{demo,{','.join(_TOOLS)}}}")
     demo = commands.add_parser("demo", help="run a made-up example")
     demo.add_argument("--out", type=Path, default=Path("gridquake-demo"), metavar="FOLDER")
-    run = commands.add_parser("run", help="one earthquake")
-    run.add_argument(
-        "--pga", required=True, metavar="FILE", help="a raster, or a USGS ShakeMap file"
-    )
-    _add_shared(run, cells_required=True)
-    run.add_argument("--pgd", metavar="FILE", help="a raster of ground deformation")
-    _choice(run, "--pgd-units", api.PgdUnits, "default inches")
-    run.add_argument("--pgd-probability", metavar="FILE", help="a raster of its probability")
-    run.add_argument(
-        "--times", default="0,4,24,72", metavar="HOURS", help="to map; default %(default)s"
-    )
-    annual = commands.add_parser("annual", help="annual loss from a set of scenarios")
-    annual.add_argument(
-        "--scenarios",
-        required=True,
-        type=Path,
-        metavar="FILE",
-        help="a table with columns file and rate",
-    )
-    _add_shared(annual, cells_required=False)
-    annual.add_argument("--usd-per-hour", type=float, metavar="N", help="cost of a customer-hour")
-    annual.add_argument(
-        "--keep", type=Path, metavar="FOLDER", help="for finished scenarios; default beside --out"
-    )
-    annual.add_argument(
-        "--jobs", type=int, metavar="N", help="local processes; default one for each core"
-    )
-    annual.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster, to use instead")
-    for command, action in ((demo, _demo), (run, _run), (annual, _annual)):
-        command.add_argument(
-            "--quiet", action="store_true", help="show only warnings and the result"
+    demo.set_defaults(action=_demo)
+    for name, tool in _TOOLS.items():
+        command = commands.add_parser(
+            name, help=tool.TITLE.lower(), description=tool.HELP, epilog=_LAYERS
         )
-        command.set_defaults(action=action)
+        command.set_defaults(action=_run, tool=tool)
+        add = command.add_argument
+        add("--out", required=True, type=Path, metavar="FILE.gpkg", help="Gets every result layer.")
+        add("--report", type=Path, metavar="FILE.html", help="Also write the report.")
+        for option in tool.inputs().values():
+            _add_flag(command, option)
+    commands.choices["annual"].set_defaults(action=_annual)
+    add = commands.choices["annual"].add_argument
+    add(
+        "--keep", type=Path, metavar="FOLDER", help="For finished scenarios. Default: beside --out."
+    )
+    add("--jobs", type=int, metavar="N", help="Local processes. Default: one for each core.")
+    add("--scheduler", metavar="ADDRESS", help="Of a Dask cluster, to use instead.")
+    for command in commands.choices.values():
+        command.add_argument(
+            "--quiet", action="store_true", help="Show only warnings and the result."
+        )
     return parser
-
-
-def _options(given: argparse.Namespace, algorithm: str) -> api.Options:
-    """Also checks the targets, before any long work."""
-    sources = [
-        value
-        for name, value in vars(given).items()
-        if isinstance(value, (str, Path)) and name not in ("out", "report", "keep")
-    ]
-    targets = [each for each in (given.out, given.report) if each]
-    api.check_targets(targets, [*sources, *given.tables], algorithm)
-    given.tables = tuple(given.tables)
-    return api.Options(**{field.name: getattr(given, field.name) for field in fields(api.Options)})
 
 
 def _demo(given: argparse.Namespace, log: api.Log) -> api.Result:
@@ -197,32 +151,25 @@ def _demo(given: argparse.Namespace, log: api.Log) -> api.Result:
     )
 
 
-def _run(given: argparse.Namespace, log: api.Log) -> api.Result:
-    ground = {name: getattr(given, name) for name in ("pgd", "pgd_units", "pgd_probability")}
-    return api.run(
-        given.substations,
-        given.cells,
-        given.pga,
-        _options(given, "outagescenario"),
-        times=parse_hours(given.times),
-        log=log,
-        **ground,
-    )
+def _run(given: argparse.Namespace, log: api.Log, **more: Any) -> api.Result:
+    input_files = files_among(given.tool, vars(given))
+    check_targets(_targets(given), input_files, given.tool.NAME)  # before any long work
+    return api.Result(run_on_files(given.tool, vars(given), log, **more), input_files)
 
 
 def _annual(given: argparse.Namespace, log: api.Log) -> api.Result:
-    request = batch.Request(given.substations, given.cells, _options(given, "annualloss"))
     if given.jobs is not None and given.jobs < 1:
         raise api.InputError("--jobs must be 1 or more.")
+    inputs = {
+        option.keyword: vars(given)[option.keyword] for option in given.tool.inputs().values()
+    }
     with workers_for(given.scheduler, given.jobs) as workers:
-        return batch.run_annual(
-            request,
-            given.scenarios,
-            given.keep or given.out.with_suffix(".scenarios"),
-            workers,
-            given.usd_per_hour,
-            log,
-        )
+        kept = given.keep or given.out.with_suffix(".scenarios")
+        return _run(given, log, losses_of=Batch(inputs, workers, kept, _targets(given)).losses)
+
+
+def _targets(given: argparse.Namespace) -> list[Path]:
+    return [path for path in (given.out, given.report) if path]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -245,6 +192,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     log.clear()
     print(result.record["title"])
     for name, value in result.numbers.items():
-        print(f"{name.replace('_', ' ').capitalize():20}{value:16,.0f}")
-    print("Saved", " and ".join(str(each) for each in (given.out, given.report) if each))
+        print(f"{name.replace('_', ' ').capitalize():24}{value:16,.0f}")
+    print("Saved", " and ".join(map(str, _targets(given))))
     return 0

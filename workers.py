@@ -12,7 +12,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExe
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from .core.errors import InputError
+from .core.base.errors import InputError
 
 PATIENCE_S = 10  # for a scheduler to answer, and for a cluster without workers to get one
 

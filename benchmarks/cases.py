@@ -18,13 +18,14 @@ from tools import headless
 
 headless.import_checkout()
 
-from gridquake.core import geometry  # noqa: E402
-from gridquake.core.hazard.raster import Grid, write_geotiff  # noqa: E402
-from gridquake.core.hazard.sampling import HazardMaps  # noqa: E402
-from gridquake.core.layer import Layer  # noqa: E402
-from gridquake.core.log import Log  # noqa: E402
-from gridquake.core.outage.scenario import Settings, simulate  # noqa: E402
-from gridquake.core.outage.study import SystemInputs, read_system, shake  # noqa: E402
+from gridquake.core.base import geometry
+from gridquake.core.base.layer import Layer
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.files.rasters import Grid, write_geotiff
+from gridquake.core.options.simulation import ScenarioOptions
+from gridquake.core.outage.scenario import simulate
+from gridquake.core.outage.study import read_system, shake
 
 EVERY_OUTPUT = (
     "OUTAGE",
@@ -53,11 +54,11 @@ def engine(sites: str, trials: str, sharing: str = "0") -> Callable[[], Any]:
         geometry.points(np.random.default_rng(1).random((count, 2)) * 5),
         geometry.WGS84,
     )
-    settings = Settings(trials=int(trials), sharing=int(sharing))
+    options = ScenarioOptions(substations=layer, trials=trials, shared_shaking=sharing)
 
     def work() -> Any:
-        system = read_system(SystemInputs(layer), settings.parameters, Log())
-        return simulate(shake(system, HazardMaps(None), Log()), settings, Log())
+        system = read_system(options, Tables(), Log())
+        return simulate(shake(system, options, Log()), options, Log())
 
     return work
 

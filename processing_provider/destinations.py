@@ -16,11 +16,16 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ..core.errors import InputError
-from .define import LINES, POINTS, TABLE, Parameter
+from ..core.base.errors import InputError
+from ..core.options.option import Shape
+from .parameters import SOURCE_TYPES, Parameter
 
 _PROVIDER = re.compile(r"[a-z]{3,}:.*", re.DOTALL)
-_SHAPE_KINDS = {TABLE: None, POINTS: "Point", LINES: "LineString"}
+_SHAPE_KINDS = {
+    SOURCE_TYPES[Shape.TABLE]: None,
+    SOURCE_TYPES[Shape.POINTS]: "Point",
+    SOURCE_TYPES[Shape.LINES]: "LineString",
+}
 
 
 @dataclass(frozen=True)

@@ -1,63 +1,54 @@
-"""An algorithm's help page, made from the algorithm itself so that it cannot go stale."""
+"""A tool's help page, made from its declaration so that it cannot go stale."""
 
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingUtils
+from qgis.core import QgsProcessingUtils
 from qgis.PyQt.QtCore import QUrl
 
+from ..core.options.option import Kind, Option
+from ..core.options.tool import Tool
 from ..core.reports.page import Page
 from ..ui.text import tr
-from .define import Parameter
 
 
-def sections(algorithm: QgsProcessingAlgorithm) -> dict[str, list[tuple[str, str, str]]]:
+def sections(tool: type[Tool]) -> dict[str, list[tuple[str, str, str]]]:
     """Under each heading: label, name in scripts, and meaning."""
-    found: dict[str, list[tuple[str, str, str]]] = {
-        tr("Inputs"): [],
-        tr("Advanced"): [],
-        tr("Outputs"): [],
-    }
-    for each in algorithm.parameterDefinitions():
-        advanced = each.flags() & Parameter.Flag.FlagAdvanced
-        heading = (
-            tr("Outputs") if each.isDestination() else tr("Advanced") if advanced else tr("Inputs")
-        )
-        found[heading].append(
-            (each.description(), each.name(), f"{each.help()} {_options(each)}".strip())
-        )
-    numbers = [each for each in algorithm.outputDefinitions() if each.type() == "outputNumber"]
-    found[tr("Outputs")] += [(each.description(), each.name(), tr("A number.")) for each in numbers]
-    return {heading: rows for heading, rows in found.items() if rows}
+    found: dict[str, list[tuple[str, str, str]]] = {"Inputs": [], "Advanced": []}
+    for attribute, option in tool.inputs().items():
+        row = (tr(option.label), option.name, f"{tr(option.help)} {_values(option)}".strip())
+        found["Inputs" if attribute in tool.MAIN else "Advanced"].append(row)
+    found["Outputs"] = [
+        (tr(output.label), output.name, tr(output.help or "A number.")) for output in tool.OUTPUTS
+    ]
+    return {tr(heading): rows for heading, rows in found.items() if rows}
 
 
-def _options(parameter: Any) -> str:
-    if parameter.isDestination():
-        return ""
-    default = parameter.defaultValue()
-    choices = (
-        "; ".join(f"{number} {label}" for number, label in enumerate(parameter.options())) + ". "
-        if parameter.type() == "enum"
-        else ""
-    )
-    if isinstance(default, (int, float, str)):
-        return choices + tr("Default: {value}.").format(
-            value=f"{default:.10g}" if isinstance(default, float) else default
-        )
-    return choices + (tr("Optional.") if parameter.flags() & Parameter.Flag.FlagOptional else "")
+def _values(option: Option) -> str:
+    choices = "; ".join(f"{choice.value} {tr(choice.label)}" for choice in option.choices)
+    if option.kind is Kind.CHOICE:
+        default = tr("all") if option.several else option.default.value
+    else:
+        default = option.as_text(option.default)
+    sentences = [
+        f"{choices}." if choices else "",
+        f"{option.span.capitalize()}." if option.span else "",
+        tr("Default: {value}.").format(value=default) if option.has_default else "",
+        "" if option.has_default or option.required else tr("Optional."),
+    ]
+    return " ".join(filter(None, sentences))
 
 
-def help_url(algorithm: QgsProcessingAlgorithm) -> str:
-    page = Page(algorithm.displayName(), f"gridquake:{algorithm.name()}")
-    for paragraph in algorithm.shortHelpString().split("\n"):
+def help_url(tool: type[Tool]) -> str:
+    page = Page(tr(tool.TITLE), f"gridquake:{tool.NAME}")
+    for paragraph in tr(tool.HELP).split("\n"):
         page.paragraph(paragraph)
-    for heading, rows in sections(algorithm).items():
+    for heading, rows in sections(tool).items():
         page.heading(heading)
         page.table([tr("Label"), tr("In scripts"), tr("Meaning")], rows, text_columns=(0, 1, 2))
     page.paragraph(tr("The manual is under GridQuake > Help in the menu bar."))
-    path = Path(QgsProcessingUtils.tempFolder()) / f"gridquake-{algorithm.name()}.html"
+    path = Path(QgsProcessingUtils.tempFolder()) / f"gridquake-{tool.NAME}.html"
     try:
         path.write_text(page.html(), encoding="utf-8")
     except OSError:

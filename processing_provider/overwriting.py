@@ -9,11 +9,11 @@ from pathlib import Path
 
 from qgis.core import QgsDataSourceUri
 
-from ..core import geopackage
-from ..core.errors import InputError
-from ..core.inputs import fields
-from ..core.sources import files_behind, is_among, table_named_in
-from ..core.staging import require_savable, stale_files
+from ..core.base.errors import InputError
+from ..core.columns import fields
+from ..core.files import geopackage
+from ..core.files.sources import files_behind, is_among, table_named_in
+from ..core.files.staging import require_savable, stale_files
 from .destinations import Destination
 from .vector_files import files_written, layer_names
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsMapLayer,
@@ -14,28 +13,30 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..core.geopackage import save_default_style
+from ..core.files.geopackage import save_default_style
 from ..ui import arranging
 from ..ui.records import RECORD_PROPERTY, attach_record, style_xml
 from ..ui.styles import outage
+from ..ui.styles.by_output import STYLES
 from ..ui.styles.fields import describe_fields
+from ..ui.text import tr
 from .destinations import Destination
-from .job import Job
 
-Style = Callable[[Any], None]
+if TYPE_CHECKING:
+    from ..core.workflows.running import Run
+
 _SIDE_OUTPUTS = ("SKIPPED",)  # loaded switched off, and only if they hold something
 
 
 def present(
-    job: Job,
-    tool: str,
-    styles: Mapping[str, Style],
+    run: Run,
     destinations: dict[str, Destination],
     outputs: dict[str, Any],
     context: QgsProcessingContext,
 ) -> None:
     """Runs once the files are in place."""
-    placer = arranging.placer_for(context, job.title, tool)
+    styles, record = STYLES.get(run.options.NAME, {}), run.record
+    placer = arranging.placer_for(context, tr(run.title), tr(run.options.TITLE))
     for name in dict.fromkeys([*styles, *destinations]):
         if name not in destinations or name not in outputs:
             continue
@@ -48,11 +49,11 @@ def present(
         if isinstance(layer, QgsVectorLayer):
             describe_fields(layer)
         # In the style, the record reaches the formats that have no place of their own for it.
-        attach_record(layer, {**job.record, "output": name})
+        attach_record(layer, {**record, "output": name})
         try:
             _save_style(layer, destination)
         except sqlite3.Error as error:
-            job.log.warn(f"{destination.label} is saved, but without its style ({error}).")
+            run.log.warn(f"{destination.label} is saved, but without its style ({error}).")
         if destination.project is None:
             continue
         if name in _SIDE_OUTPUTS and not layer.featureCount():

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,27 +13,28 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
-    QgsProcessingParameterNumber,
     QgsProcessingUtils,
     QgsProperty,
     QgsRasterLayer,
     QgsVectorLayer,
 )
 
-from ..core.errors import InputError
-from ..core.geometry import WGS84
+from ..core.base.errors import InputError
+from ..core.base.geometry import WGS84
+from ..core.base.layer import Layer, Raster
+from ..core.base.log import Log
+from ..core.columns.totals import without_totals
+from ..core.files.layer_choice import layers_with_rows, only_layer
+from ..core.files.sources import files_behind
+from ..core.files.table_files import table_file
+from ..core.files.table_layers import read_table
 from ..core.hazard.bands import dataset_name
-from ..core.hazard.raster import Raster
-from ..core.inputs.layer_choice import layers_with_rows, only_layer
-from ..core.inputs.table_files import table_file
-from ..core.inputs.tables import read_table
-from ..core.inputs.totals import without_totals
-from ..core.layer import Layer
-from ..core.log import Log
-from ..core.sources import files_behind
+from ..core.options.option import Kind, Option
+from ..core.options.tool import Tool
 from ..ui.bridge import crs_text, plain, read_features
 from ..ui.records import file_of, record_of
-from .define import RASTERS, Parameter
+from . import transport
+from .parameters import Parameter
 
 
 class Reader:
@@ -50,27 +53,33 @@ class Reader:
         )
         self.sources: list[str] = []  # of all that was read, which no output may replace
 
-    def values(self) -> dict[str, Any]:
-        """Each input by name, None where it is not given."""
-        readers = {
-            "source": self._layer,
-            "raster": self._raster,
-            "multilayer": self._layers,
-            "file": self._file,
-            "point": self._point,
-            "extent": self._extent,
-            "crs": lambda definition: crs_text(self._get("Crs", definition)),
-            "number": self._number,
-            "enum": lambda definition: self._get(
-                "Enums" if definition.allowMultiple() else "Enum", definition
-            ),
-            "boolean": lambda definition: self._get("Boolean", definition),
+    def options(self, tool: type[Tool]) -> Tool:
+        values = {
+            attribute: self._value(option, self._algorithm.parameterDefinition(option.name))
+            for attribute, option in tool.inputs().items()
         }
-        return {
-            definition.name(): readers.get(definition.type(), self._text)(definition)
-            for definition in self._algorithm.parameterDefinitions()
-            if not definition.isDestination()
+        if hasattr(tool, "transport"):
+            values["transport"] = transport.get
+        return tool(**values)
+
+    def _value(self, option: Option, definition: Parameter) -> Any:
+        """None where it is not given."""
+        if option.kind is Kind.CHOICE:
+            return self._get("Enums" if option.several else "Enum", definition)
+        if option.several:
+            return self._layers(definition, as_rasters=option.kind is Kind.RASTER)
+        readers: dict[Kind, Callable[[Parameter], Any]] = {
+            Kind.LAYER: self._layer,
+            Kind.RASTER: self._raster,
+            Kind.FILE: self._file,
+            Kind.POINT: self._point,
+            Kind.EXTENT: self._extent,
+            Kind.CRS: lambda definition: crs_text(self._get("Crs", definition)),
+            Kind.NUMBER: self._number,
+            Kind.WHOLE: self._whole,
+            Kind.FLAG: partial(self._get, "Boolean"),
         }
+        return readers.get(option.kind, partial(self._get, "String"))(definition)
 
     def _get(self, kind: str, definition: Parameter, *more: Any) -> Any:
         getter = getattr(self._algorithm, f"parameterAs{kind}")
@@ -80,21 +89,13 @@ class Reader:
         value = plain(self._parameters.get(definition.name()))
         return not (value is None or (isinstance(value, str) and not value))
 
-    def _text(self, definition: Parameter) -> str | None:
-        return self._get("String", definition).strip() or None
-
     def _number(self, definition: Parameter) -> float | None:
-        if not self._is_given(definition) and plain(definition.defaultValue()) is None:
-            return None
-        value = self._get("Double", definition)
-        # A model passes its inputs on unchecked.
-        if not definition.minimum() <= value <= definition.maximum():
-            raise InputError(
-                f"{definition.description()}: {value:g} is not from {definition.minimum():g} "
-                f"to {definition.maximum():g}."
-            )
-        whole = definition.dataType() == QgsProcessingParameterNumber.Type.Integer
-        return round(value) if whole else value
+        return self._get("Double", definition) if self._is_given(definition) else None
+
+    def _whole(self, definition: Parameter) -> float | None:
+        """A model may work one out, as 2.9999."""
+        number = self._number(definition)
+        return None if number is None else round(number, 0)
 
     def _file(self, definition: Parameter) -> Path | None:
         name = self._get("File", definition)
@@ -138,7 +139,7 @@ class Reader:
             return None
         return self._from_raster(layer)
 
-    def _layers(self, definition: Parameter) -> list[Any]:
+    def _layers(self, definition: Parameter, as_rasters: bool) -> list[Any]:
         if not self._is_given(definition) or self._parameters[definition.name()] == []:
             if not definition.flags() & Parameter.Flag.FlagOptional:
                 raise InputError(f"{definition.description()}: choose at least one.")
@@ -147,7 +148,7 @@ class Reader:
         found: list[Any] = []
         for value in given if isinstance(given, list) else [given]:
             path = self._path_outside_project(value)
-            if path and definition.layerType() == RASTERS:
+            if path and as_rasters:
                 found.append(self._from_raster_file(path))
                 continue
             if table := table_file(value):

@@ -8,8 +8,8 @@ from qgis.core import QgsNetworkAccessManager
 from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
 from qgis.PyQt.QtNetwork import QNetworkRequest
 
-from ..core.inputs.nominatim import Answer
-from ..core.log import Log
+from ..core.base.log import Log
+from ..core.location.nominatim import Answer
 
 _POLL_MS = 50
 _ATTRIBUTE = QNetworkRequest.Attribute

@@ -14,10 +14,10 @@ from osgeo import gdal
 from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter
 from shapely.geometry import LineString, Point, box
 
-from ..core.errors import InputError, OutputError
-from ..core.geometry import WGS84
-from ..core.layer import Layer
-from ..core.log import Log
+from ..core.base.errors import InputError, OutputError
+from ..core.base.geometry import WGS84
+from ..core.base.layer import Layer
+from ..core.base.log import Log
 from ..ui import bridge
 from .destinations import Destination
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
 
-from ..core.geopackage import finish_table
-from ..core.hazard.raster import Grid, write_geotiff
-from ..core.layer import Layer
-from ..core.log import Log
-from ..core.record import stamped
-from ..core.staging import Staging
+from ..core.base.layer import Layer
+from ..core.base.log import Log
+from ..core.files.geopackage import finish_table
+from ..core.files.rasters import Grid, write_geotiff
+from ..core.files.record import stamped
+from ..core.files.staging import Staging
 from ..ui import bridge
 from .destinations import Destination
 from .vector_files import SHAPEFILE_TEXT_BYTES, write_vector
@@ -37,9 +37,7 @@ class Writer:
         self, results: dict[str, Any], destinations: dict[str, Destination], record: dict[str, Any]
     ) -> dict[str, Any]:
         """Save each result that has a destination, and return what Processing expects."""
-        outputs: dict[str, Any] = {
-            name: value for name, value in results.items() if isinstance(value, (int, float))
-        }
+        outputs = {}
         with Staging() as staging:
             for name, destination in self._log.track(list(destinations.items())):
                 result = results.get(name)

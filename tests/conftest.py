@@ -34,7 +34,7 @@ def faults(tmp_path):
 @pytest.fixture(params=["rasterio", "gdal"])
 def raster_library(request, monkeypatch):
     """The Windows installer has no rasterio, and pip brings no GDAL bindings."""
-    from gridquake.core.hazard import raster
+    from gridquake.core.files import rasters as raster
 
     if request.param == "gdal":
         pytest.importorskip("osgeo")

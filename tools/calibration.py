@@ -17,17 +17,22 @@ from . import headless
 
 headless.import_checkout()
 
-from gridquake.core import geometry  # noqa: E402
-from gridquake.core.files import read_layer  # noqa: E402
-from gridquake.core.hazard.raster import Raster, write_geotiff  # noqa: E402
-from gridquake.core.hazard.sampling import HazardMaps  # noqa: E402
-from gridquake.core.hazard.shakemap.importing import import_shakemap  # noqa: E402
-from gridquake.core.log import Log  # noqa: E402
-from gridquake.core.outage.repair_times import Method  # noqa: E402
-from gridquake.core.outage.restoration import Restoration  # noqa: E402
-from gridquake.core.outage.scenario import Settings, simulate  # noqa: E402
-from gridquake.core.outage.study import Study, SystemInputs, read_system, shake  # noqa: E402
-from gridquake.core.parameters import TABLES, Parameters  # noqa: E402
+from gridquake.core.base import geometry
+from gridquake.core.base.layer import Raster
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import TABLES, Tables
+from gridquake.core.files.rasters import write_geotiff
+from gridquake.core.files.vectors import read_layer
+from gridquake.core.hazard.shakemap.importing import import_shakemap
+from gridquake.core.options.hazard import HazardMaps
+from gridquake.core.options.simulation import (
+    Method,
+    SimulationOptions,
+)
+from gridquake.core.options.system import SystemOptions
+from gridquake.core.outage.restoration import Restoration
+from gridquake.core.outage.scenario import simulate
+from gridquake.core.outage.study import Study, read_system, shake
 
 NORTHRIDGE, LOMA_PRIETA = "northridge_1994", "loma_prieta_1989"
 # Not fitted: the Los Angeles series disagrees with the utility's own and names no area, and SCE's
@@ -40,6 +45,7 @@ PULL = 0.1
 FACTORS = {("LADWP", 10): 1.2, ("whole region", 12): 1.5}
 USUAL_FACTOR = 2.0
 WIRED = "loma_prieta_1989 with lines"
+CALIBRATED = SimulationOptions(method=Method.CALIBRATED)
 
 
 class Earthquakes:
@@ -78,8 +84,8 @@ class Earthquakes:
         layers = {
             name: read_layer(str(self._data / event / file), Log()) for name, file in files.items()
         }
-        system = read_system(SystemInputs(**layers), Parameters(), Log())
-        return shake(system, HazardMaps(Raster(str(self._pga[event]), event)), Log())
+        system = read_system(SystemOptions(**layers), Tables(), Log())
+        return shake(system, HazardMaps(pga=Raster(str(self._pga[event]), event)), Log())
 
     def _inside(self, file: str, lonlat: np.ndarray) -> np.ndarray:
         shapes = read_layer(str(self._data / NORTHRIDGE / file), Log()).geometry
@@ -94,9 +100,9 @@ class Earthquakes:
         out = customers @ restoration.cell_share_out(hours)
         return out if np.isnan(served) else out / customers.sum() * served
 
-    def predict(self, rows: pd.DataFrame, settings: Settings) -> np.ndarray:
+    def predict(self, rows: pd.DataFrame, options: SimulationOptions, tables: Tables) -> np.ndarray:
         runs = {
-            event: simulate(self.studies[event], settings, Log()).restoration
+            event: simulate(replace(self.studies[event], tables=tables), options, Log()).restoration
             for event in set(rows["event"])
         }
         return np.array(
@@ -117,9 +123,13 @@ class Earthquakes:
         start = np.log(list(START.values()))
 
         def misses(logs: np.ndarray) -> np.ndarray:
-            settings = replace(calibrated(dict(zip(START, np.exp(logs)))), trials=2000)
+            tables = calibrated(dict(zip(START, np.exp(logs))))
             return np.append(
-                np.log((self.predict(rows, settings) + 1) / rows["customers_out"]) / scale,
+                np.log(
+                    (self.predict(rows, replace(CALIBRATED, trials=2000), tables) + 1)
+                    / rows["customers_out"]
+                )
+                / scale,
                 PULL * (logs - start),
             )
 
@@ -138,13 +148,13 @@ def is_fitted(observed: pd.DataFrame) -> pd.Series:
     return observed["area"].isin(FITTED_AREAS) & (observed["hours"] > 0)
 
 
-def calibrated(values: dict[str, float]) -> Settings:
-    table = Parameters().table("calibration")
+def calibrated(values: dict[str, float]) -> Tables:
+    table = Tables().table("calibration")
     table["value"] = table["name"].map(values)
-    return Settings(method=Method.CALIBRATED, parameters=Parameters({"calibration": table}))
+    return Tables({"calibration": table})
 
 
 if __name__ == "__main__":
-    fitted = calibrated(Earthquakes(Path(sys.argv[1])).fit()).parameters.table("calibration")
+    fitted = calibrated(Earthquakes(Path(sys.argv[1])).fit()).table("calibration")
     fitted.to_csv(TABLES / "calibration.csv", index=False)
     print(fitted[["name", "value"]].to_string(index=False))

@@ -14,7 +14,8 @@ def reference() -> str:
     headless.start_qgis()
     from qgis.core import QgsApplication
 
-    from gridquake.processing_provider.base import Algorithm, Group
+    from gridquake.core.options.tool import Section
+    from gridquake.processing_provider.algorithm import Algorithm
     from gridquake.processing_provider.help_pages import sections
 
     everything = sorted(
@@ -27,17 +28,19 @@ def reference() -> str:
         "it first appears.",
     ]
     explained = set()
-    for group in Group:
-        lines.append(f"## {group.label}")
+    for section in Section:
+        lines.append(f"## {section.value}")
         for algorithm in (
-            each for each in everything if isinstance(each, Algorithm) and each.GROUP is group
+            each
+            for each in everything
+            if isinstance(each, Algorithm) and each.tool.SECTION is section
         ):
             lines += [
                 f"### {algorithm.displayName()}",
                 f"`{algorithm.id()}`",
                 *algorithm.shortHelpString().split("\n"),
             ]
-            for heading, rows in sections(algorithm).items():
+            for heading, rows in sections(algorithm.tool).items():
                 repeated = [row for row in rows if row in explained and heading == "Advanced"]
                 own = [
                     (label, f"`{name}`", meaning.replace("|", "\\|"))

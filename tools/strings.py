@@ -5,7 +5,20 @@ from __future__ import annotations
 import ast
 from html import escape
 
-from .headless import ROOT
+from .headless import ROOT, import_checkout
+
+
+def declared_texts() -> set[str]:
+    import_checkout()
+    from gridquake.core.options.tools import all_tools
+
+    found = {"Inputs", "Advanced", "Outputs", "A number.", "Published", "Calibrated", "Hazus"}
+    for tool in all_tools().values():
+        found |= {tool.TITLE, tool.TAGS, tool.HELP, tool.SECTION.value}
+        for declared in (*tool.inputs().values(), *tool.OUTPUTS):
+            found |= {declared.label, declared.help, getattr(declared, "file_filter", "")}
+            found |= {choice.label for choice in getattr(declared, "choices", ())}
+    return found - {""}
 
 
 def texts() -> list[str]:
@@ -19,7 +32,8 @@ def texts() -> list[str]:
         if isinstance(node, ast.Call)
     )
     return sorted(
-        {
+        declared_texts()
+        | {
             call.args[0].value
             for call in calls
             if getattr(call.func, "id", "") == "tr" and isinstance(call.args[0], ast.Constant)

@@ -12,16 +12,19 @@ from .headless import ROOT
 from .pages import fill, markdown_table
 
 # isort: split
-from gridquake.core.facilities.inventory import Design, infer_inventory
-from gridquake.core.facilities.substation_damage import ComponentModel, assess
-from gridquake.core.facilities.whole_facility import facility_damage
-from gridquake.core.fragility.catalogue import Catalogue, Zone
+from gridquake.core.assets.inventory import Design, infer_inventory
+from gridquake.core.assets.substation_damage import ComponentModel, assess
+from gridquake.core.assets.whole_facility import facility_damage
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.fragility.catalogue import Catalogue
 from gridquake.core.hazard.sampling import SiteHazard
-from gridquake.core.log import Log
-from gridquake.core.outage.repair_times import Method
-from gridquake.core.outage.scenario import Settings, simulate
-from gridquake.core.parameters import Parameters
+from gridquake.core.options.simulation import Feed, Method, SimulationOptions
+from gridquake.core.options.system import Zone
+from gridquake.core.outage.scenario import simulate
 from gridquake.core.reports import charts, curve_chart
+
+from .calibration import CALIBRATED
 
 METHODS = {Method.PUBLISHED: "Published", Method.CALIBRATED: "Calibrated", Method.HAZUS: "Hazus"}
 EVENTS = {NORTHRIDGE: "Northridge", LOMA_PRIETA: "Loma Prieta"}
@@ -34,9 +37,12 @@ def against(modelled: float, observed: float) -> str:
 
 def outage_table(quakes: Earthquakes, alone: dict[str, dict[str, float]]) -> str:
     observed = quakes.observed
-    columns = [quakes.predict(observed, Settings(method=method)) for method in METHODS]
+    columns = [
+        quakes.predict(observed, SimulationOptions(method=method), Tables()) for method in METHODS
+    ]
     by_fit = {
-        event: quakes.predict(observed, calibrated(values)) for event, values in alone.items()
+        event: quakes.predict(observed, CALIBRATED, calibrated(values))
+        for event, values in alone.items()
     }
     columns.append(
         np.where(observed["event"] == NORTHRIDGE, by_fit[LOMA_PRIETA], by_fit[NORTHRIDGE])
@@ -70,17 +76,17 @@ def network_table(quakes: Earthquakes) -> str:
     wired = quakes.studies[WIRED]
     observed = quakes.observed[quakes.observed["event"] == LOMA_PRIETA]
     cases = [
-        ("Published, real lines", wired, Settings()),
-        ("Calibrated, real lines", wired, Settings(method=Method.CALIBRATED)),
+        ("Published, real lines", wired, SimulationOptions()),
+        ("Calibrated, real lines", wired, CALIBRATED),
         (
             "Calibrated, no feed",
             quakes.studies[LOMA_PRIETA],
-            Settings(method=Method.CALIBRATED, infer_feed=False),
+            SimulationOptions(method=Method.CALIBRATED, feed=Feed.ASSUMED),
         ),
     ]
     rows = []
-    for label, study, settings in cases:
-        restoration = simulate(study, settings, Log()).restoration
+    for label, study, options in cases:
+        restoration = simulate(study, options, Log()).restoration
         rows.append(
             [
                 label,
@@ -94,7 +100,7 @@ def network_table(quakes: Earthquakes) -> str:
 
 
 def devers_table() -> str:
-    catalogue, hazard = Catalogue(Parameters()), SiteHazard.shaking(np.array([DEVERS_PGA_G]))
+    catalogue, hazard = Catalogue(Tables()), SiteHazard.shaking(np.array([DEVERS_PGA_G]))
     inventory = infer_inventory(Design(500), catalogue)
     by_component = assess(
         ComponentModel(catalogue), [inventory], np.array([inventory.value_usd]), hazard, Log()
@@ -122,7 +128,7 @@ def chart(quakes: Earthquakes) -> bytes:
         ]
         for method, label in METHODS.items():
             restoration = simulate(
-                quakes.studies[event], Settings(method=method), Log()
+                quakes.studies[event], SimulationOptions(method=method), Log()
             ).restoration
             axes.plot(
                 hours,
@@ -151,7 +157,7 @@ def main(data: Path) -> None:
             f"**{row.value:g}**",
             *(f"{alone[event][row.name]:g}" for event in EVENTS),
         ]
-        for row in Parameters().table("calibration").itertuples()
+        for row in Tables().table("calibration").itertuples()
     ]
     fill(
         "validation.md",

@@ -24,9 +24,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 from shapely import wkb
 
-from ..core.errors import OutputError
-from ..core.layer import Layer
-from ..core.log import Log
+from ..core.base.errors import OutputError
+from ..core.base.layer import Layer
+from ..core.base.log import Log
 
 if Qgis.QGIS_VERSION_INT >= 33800:
     _TYPES, _TEXT = QMetaType.Type, QMetaType.Type.QString

@@ -22,9 +22,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor
 
-from ..core import about
-from ..core.errors import OutputError
-from ..core.inputs.times import out_field
+from ..core.base import about
+from ..core.base.errors import OutputError
+from ..core.options.times import out_field
 from ..core.reports import formats as f
 from . import layout_items as items
 from .figures import key_figures, method_and_limits
@@ -32,7 +32,7 @@ from .styles import outage
 from .text import tr
 
 if TYPE_CHECKING:
-    from ..core.outage.review import Review
+    from ..core.results.review import Review
 
 # In millimetres, on A4 landscape.
 _PAGE = (297, 210)
@@ -126,13 +126,13 @@ def _view(review: Review) -> tuple[QgsCoordinateReferenceSystem, QgsRectangle]:
     """North is up and the scale is true, around the customers who lose power."""
     import numpy as np
 
-    from ..core import geometry
+    from ..core.base import geometry
 
     cells = review.system.cells
     weight = cells.customers * review.restoration.cell_share_out(0) + 1e-9
     crs = geometry.local_crs(cells.lonlat)
     bounds = []
-    for axis in geometry.mover(geometry.WGS84, crs)(*cells.lonlat.T):
+    for axis in geometry.reprojection(geometry.WGS84, crs)(*cells.lonlat.T):
         order = np.argsort(axis)
         low, high = np.interp((0.002, 0.998), np.cumsum(weight[order]) / weight.sum(), axis[order])
         margin = max(0.15 * (high - low), 5000)

@@ -15,7 +15,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..core import about
+from ..core.base import about
 from .styles import rasters, symbols
 from .text import tr
 

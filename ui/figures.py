@@ -8,27 +8,27 @@ from ..core.reports import formats as f
 from .text import tr
 
 if TYPE_CHECKING:
-    from ..core.outage.review import Review
+    from ..core.results.review import Review
 
 
 def _parameters(review: Review) -> dict[str, Any]:
     return review.record.get("parameters", {})
 
 
+def _method(review: Review) -> Any:
+    from ..core.outage.methods import METHODS
+
+    return METHODS.get(_parameters(review).get("METHOD", -1))
+
+
 def method_name(review: Review) -> str:
-    return dict(enumerate((tr("Published"), tr("Calibrated"), tr("Hazus")))).get(
-        _parameters(review).get("METHOD", -1), tr("Unknown")
-    )
+    method = _method(review)
+    return tr(method.name) if method else tr("Unknown")
 
 
 def method_and_limits(review: Review) -> str:
-    from ..core.reports.method_notes import METHODS
-
-    sentences = [
-        METHODS.get(
-            _parameters(review).get("METHOD", -1), tr("The run's report states its method.")
-        )
-    ]
+    method = _method(review)
+    sentences = [method.description if method else tr("The run's report states its method.")]
     if review.unconnected:
         gap = tr(
             "The line data leaves {count:,} substations unconnected, so the outage is understated."

@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QImage
 from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QPushButton, QTextBrowser, QVBoxLayout
 
-from ..core.about import ROOT
+from ..core.base.about import ROOT
 from .text import tr
 
 _IMAGE_WIDTH_PX = 820

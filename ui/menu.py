@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDialog, QMenu, QMessageBox
 from qgis.utils import active_plugins
 
-from ..core.errors import OutputError
+from ..core.base.errors import OutputError
 from . import reopening
 from .example import open_example
 from .manual import Manual

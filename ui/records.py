@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsMapLayer, QgsProviderRegistry
 from qgis.PyQt.QtXml import QDomDocument
 
-from ..core.geopackage import read_record
+from ..core.files.geopackage import read_record
 
 RECORD_PROPERTY = "gridquake/record"
 

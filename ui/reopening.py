@@ -4,38 +4,47 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsDateTimeRange, QgsInterval, QgsMapLayer, QgsTemporalNavigationObject
+from qgis.core import (
+    QgsDateTimeRange,
+    QgsInterval,
+    QgsMapLayer,
+    QgsTemporalNavigationObject,
+    QgsVectorLayer,
+)
 
+from ..core.options.outputs import MAIN
 from .records import attach_record, has_record, record_of
 from .runs import role_of
 from .styles import outage
+from .styles.by_output import STYLES
 from .styles.fields import describe_fields
 
-_STYLES = {
-    "cells": outage.style_cells,
-    "timeline": outage.style_timeline,
-    "areas": outage.style_areas,
-    "substations": outage.style_substations,
-}
 _PLAYED_HOURS = 96
 
 
 def complete(layers: list[QgsMapLayer], canvas: Any) -> None:
     for layer in layers:
-        role = role_of(layer)
-        if role is None:
+        if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
             continue
-        # The command saves results without styles.
         if not has_record(layer) and (record := record_of(layer)):
-            if role in _STYLES:
-                _STYLES[role](layer)
-            describe_fields(layer)
-            attach_record(layer, record)
-        if role == "timeline":
+            _style(layer, record)
+        if role_of(layer) == "timeline":
             # A GeoPackage's default style does not bring back the temporal settings.
             if not layer.temporalProperties().isActive():
                 outage.make_temporal(layer)
             _ready_the_controller(layer, canvas.temporalController())
+
+
+def _style(layer: QgsVectorLayer, record: dict[str, Any]) -> None:
+    """The API and the command save results without styles."""
+    styles = STYLES.get(record.get("algorithm", ""), {})
+    # They name a tool's main output after the tool, as annual_loss.
+    output = record.get("output", "")
+    is_main = output.replace("_", "").lower() == record.get("algorithm")
+    if style := styles.get(MAIN if is_main else output):
+        style(layer)
+    describe_fields(layer)
+    attach_record(layer, record)
 
 
 def _ready_the_controller(timeline: Any, controller: Any) -> None:

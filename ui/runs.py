@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsLayerTreeLayer, QgsProject, QgsVectorLayer
 
-from ..core.errors import InputError
-from ..core.log import Log
+from ..core.base.errors import InputError
+from ..core.base.log import Log
 from .records import file_of, record_of
 from .text import tr
 
 if TYPE_CHECKING:
-    from ..core.outage.review import Review
+    from ..core.results.review import Review
 
 # Results are known by their fields, so that it does not matter how they were made or named.
 SIGNATURES = {
@@ -43,7 +43,7 @@ class Run:
         return QgsProject.instance().mapLayer(self.substations_id)
 
     def review(self) -> Review:
-        from ..core.outage.review import Review
+        from ..core.results.review import Review
         from .bridge import read_features
 
         if not self.substations.featureCount() and self.substations.providerType() == "memory":

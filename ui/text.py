@@ -4,7 +4,7 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.about import RESOURCES
+from ..core.base.about import RESOURCES
 
 
 def tr(text: str) -> str:

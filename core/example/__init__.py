@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..files import write_geopackage
-from ..hazard.raster import write_geotiff
-from ..staging import Staging
+from ..files.rasters import write_geotiff
+from ..files.staging import Staging
+from ..files.vectors import write_geopackage
 from .region import TITLE, Region, hazard_curves
 
 __all__ = ["TITLE", "ExampleFiles", "Region", "files_in", "write_example"]

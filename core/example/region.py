@@ -14,9 +14,9 @@ from scipy.spatial import Voronoi
 from shapely.geometry import LineString, Polygon
 from shapely.prepared import prep
 
-from .. import geometry
-from ..hazard.raster import Grid
-from ..layer import Layer
+from ..base import geometry
+from ..base.layer import Layer
+from ..files.rasters import Grid
 from .survey import survey_columns
 
 TITLE = "Made-up Sorrel Coast, magnitude 6.9"

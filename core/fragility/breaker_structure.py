@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import log_ndtr, ndtr
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .curves import FourNode, Normal
 
 MAX_CAPACITY_G = 100.0  # as far as the curves table goes

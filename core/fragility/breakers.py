@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from dataclasses import fields as dataclass_fields
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..inputs.breaker_parts import read_parts
-from ..layer import Layer
-from ..log import Log
-from ..parameters import Parameters
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from ..base.tables import Tables
+from ..options.tools.breaker_fragility import BreakerFragilityOptions
+from .breaker_parts import read_parts
 from .breaker_structure import MAX_CAPACITY_G, Loads, Structure, structure_of
 from .catalogue import Catalogue
 from .curves import Normal, shape_of
@@ -23,19 +24,6 @@ _EXAMPLE = "ABB LTB circuit breaker"
 _TYPICAL_CLASS = "S230-3"  # a standard live tank breaker, which lends its damage factor
 _LOADS = tuple(each.name for each in dataclass_fields(Loads))
 _NOTABLE_GAP = 0.02
-
-
-@dataclass(frozen=True)
-class BreakerOptions:
-    """What is None is as published."""
-
-    class_name: str
-    rating_g: float | None = None
-    parts: Layer | None = None
-    deviations: float | None = None
-    cov: float | None = None
-    damage_factor: float | None = None
-    constants: Mapping[str, float] = field(default_factory=dict)  # override breaker_constants
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +47,7 @@ class Breaker:
     def parts_and_moments(self) -> Layer:
         """The parts as they can be passed back, with each section at the design shaking."""
         if self.parts is None or not isinstance(self.curve, Structure):
-            return Layer.of("parts", Parameters().table("breaker_parts").iloc[:0, :-1])
+            return Layer.of("parts", Tables().table("breaker_parts").iloc[:0, :-1])
         table, pga_g = self.parts.table, self.design_pga_g
         results = pd.DataFrame(
             [
@@ -72,13 +60,15 @@ class Breaker:
         return Layer.of("parts", table.join(results.astype(float)))
 
 
-def assess_breaker(options: BreakerOptions, parameters: Parameters, log: Log) -> Breaker:
-    published = parameters.table("breaker_constants").set_index("name")["value"].to_dict()
-    values = {**published, **options.constants}
-    cov, deviations = _spread(options, parameters, log)
+def assess_breaker(options: BreakerFragilityOptions, tables: Tables, log: Log) -> Breaker:
+    published = tables.table("breaker_constants").set_index("name")["value"].to_dict()
+    # An option that is named like a row of that table overrides it.
+    given = {name: getattr(options, name, None) for name in published}
+    values = {name: published[name] if value is None else value for name, value in given.items()}
+    cov, deviations = _spread(options, tables, log)
     curve: Normal | Structure
     if options.rating_g is None:
-        parts = _parts(options, values, parameters, log)
+        parts = _parts(options, values, tables, log)
         loads = Loads(**{name: values[name] for name in _LOADS})
         _note_loads(loads, log)
         label, curve = parts.name, structure_of(parts.name, parts.table, loads, cov, deviations)
@@ -92,16 +82,16 @@ def assess_breaker(options: BreakerOptions, parameters: Parameters, log: Log) ->
         parts,
         values["design_pga_g"],
         acceptable,
-        _zones(curve, acceptable, parameters),
-        _curve_row(curve, label, options, parameters, log),
+        _zones(curve, acceptable, tables),
+        _curve_row(curve, label, options, tables, log),
     )
 
 
-def _spread(options: BreakerOptions, parameters: Parameters, log: Log) -> tuple[float, float]:
-    cov = parameters.constant("rating_cov") if options.cov is None else options.cov
+def _spread(options: BreakerFragilityOptions, tables: Tables, log: Log) -> tuple[float, float]:
+    cov = tables.constant("rating_cov") if options.cov is None else options.cov
     deviations = options.deviations
     if deviations is None:
-        deviations = parameters.constant("rating_deviations")
+        deviations = tables.constant("rating_deviations")
     if cov * deviations >= 1:
         raise InputError(
             f"A coefficient of variation of {cov:g} and {deviations:g} deviations leave no "
@@ -114,7 +104,7 @@ def _spread(options: BreakerOptions, parameters: Parameters, log: Log) -> tuple[
     return cov, deviations
 
 
-def _rated(options: BreakerOptions, curve: Normal, log: Log) -> Normal:
+def _rated(options: BreakerFragilityOptions, curve: Normal, log: Log) -> Normal:
     if options.parts is not None:
         raise InputError("Both a rating and a table of parts are given. Clear one of them.")
     if curve.median > MAX_CAPACITY_G:
@@ -122,25 +112,25 @@ def _rated(options: BreakerOptions, curve: Normal, log: Log) -> Normal:
             f"The mean capacity comes to over {MAX_CAPACITY_G:g} g. Check that the rating is in g, "
             "and lower the deviations or the coefficient of variation."
         )
-    if set(options.constants) & set(_LOADS):
+    if any(getattr(options, name, None) is not None for name in _LOADS):
         log.warn("A curve from a rating takes no loads, so those given are not used.")
     return curve
 
 
 def _parts(
-    options: BreakerOptions, values: Mapping[str, float], parameters: Parameters, log: Log
+    options: BreakerFragilityOptions, values: Mapping[str, float], tables: Tables, log: Log
 ) -> Layer:
     if options.parts is None:
         log.warn(
             f"No rating or table of parts is given, so this is the example: an {_EXAMPLE} "
             "(Jaigirdar 2005, 5.2)."
         )
-        parts = read_parts(Layer.of(_EXAMPLE, parameters.table("breaker_parts")), log)
+        parts = read_parts(Layer.of(_EXAMPLE, tables.table("breaker_parts")), log)
     else:
         parts = read_parts(options.parts, log)
     if not (values["terminal_horizontal_n"] or values["terminal_vertical_n"]):
         return parts
-    if options.parts is not None and "terminal_height_m" not in options.constants:
+    if options.parts is not None and options.terminal_height_m is None:
         raise InputError(
             f"{parts.name}: the terminal's height is needed. Give it, or set both terminal "
             "loads to 0."
@@ -164,8 +154,8 @@ def _note_loads(loads: Loads, log: Log) -> None:
     log.note(f"The moments have a coefficient of variation of {loads.load_cov:g}.")
 
 
-def _zones(curve: Normal | Structure, acceptable: float, parameters: Parameters) -> pd.DataFrame:
-    zones = parameters.table("breaker_zones").drop(columns="source")
+def _zones(curve: Normal | Structure, acceptable: float, tables: Tables) -> pd.DataFrame:
+    zones = tables.table("breaker_zones").drop(columns="source")
     zones["p_from"] = curve.probability(zones["from_g"].to_numpy())
     zones["p_to"] = curve.probability(zones["to_g"].to_numpy())
     zones["adequate"] = np.where(zones["p_to"] <= acceptable, "yes", "no")
@@ -173,9 +163,13 @@ def _zones(curve: Normal | Structure, acceptable: float, parameters: Parameters)
 
 
 def _curve_row(
-    curve: Normal | Structure, label: str, options: BreakerOptions, parameters: Parameters, log: Log
+    curve: Normal | Structure,
+    label: str,
+    options: BreakerFragilityOptions,
+    tables: Tables,
+    log: Log,
 ) -> pd.DataFrame:
-    name, damage_factor = _class_and_damage_factor(options, Catalogue(parameters), log)
+    name, damage_factor = _class_and_damage_factor(options, Catalogue(tables), log)
     row = {
         "class": name,
         "mode": "damaged",
@@ -187,7 +181,7 @@ def _curve_row(
         "phases": 1,
         "source": f"Derived as in Jaigirdar 2005, {'5.1' if isinstance(curve, Normal) else '5.2'}",
     }
-    return pd.DataFrame([row]).reindex(columns=parameters.table("curves").columns)
+    return pd.DataFrame([row]).reindex(columns=tables.table("curves").columns)
 
 
 def _shape(curve: Normal | Structure, log: Log) -> dict[str, object]:
@@ -205,9 +199,9 @@ def _shape(curve: Normal | Structure, log: Log) -> dict[str, object]:
 
 
 def _class_and_damage_factor(
-    options: BreakerOptions, catalogue: Catalogue, log: Log
+    options: BreakerFragilityOptions, catalogue: Catalogue, log: Log
 ) -> tuple[str, float]:
-    name = options.class_name.strip()
+    name = options.class_name
     if not name:
         raise InputError("The class name is blank. Name the curve, such as MY-BREAKER.")
     known = catalogue.find(name)

@@ -8,10 +8,10 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from ..errors import InputError
-from ..facilities.plant_components import spectral_demand_g
+from ..base.errors import InputError
+from ..base.log import Log
 from ..hazard.sampling import SiteHazard
-from ..log import Log
+from ..hazard.spectrum import spectral_demand_g
 from .catalogue import Catalogue
 from .curves import Fragility, scaled
 
@@ -38,11 +38,11 @@ def require_class(catalogue: Catalogue, name: str) -> Fragility:
 
 def against_pga(fragility: Fragility, catalogue: Catalogue, log: Log) -> Fragility:
     """The curves of flexible equipment are in spectral acceleration; restate them in PGA."""
-    parameters = catalogue.parameters
-    rigid_hz = parameters.constant("rigid_hz")
+    tables = catalogue.tables
+    rigid_hz = tables.constant("rigid_hz")
     if fragility.frequency_hz >= rigid_hz:
         return fragility
-    ratio = spectral_demand_g(fragility.frequency_hz, SiteHazard.shaking(np.ones(1)), parameters)[0]
+    ratio = spectral_demand_g(fragility.frequency_hz, SiteHazard.shaking(np.ones(1)), tables)[0]
     log.note(
         f"{fragility.name} feels the spectral acceleration at {fragility.frequency_hz:g} Hz, taken "
         f"as {ratio:.3g} times the PGA. Its curve is restated in PGA."

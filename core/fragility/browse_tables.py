@@ -8,17 +8,17 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..facilities.inventory import PHASES
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from ..columns import fields
 from ..hazard.at_sites import pga_at
-from ..hazard.sampling import HazardMaps
-from ..inputs import fields, places
-from ..inputs.fragility_fields import CLASS_FIELDS, pga_from_field
-from ..layer import Layer
-from ..log import Log
+from ..location import places
+from ..options.tools.fragility_curves import FragilityCurvesOptions
 from .browse_classes import against_pga, suggestion
 from .catalogue import Catalogue
-from .curves import Fragility
+from .curves import PHASES, Fragility
+from .fragility_fields import CLASS_FIELDS, pga_from_field
 
 PHASE_COLUMNS = ("p_1phase", "p_2phases", "p_3phases")
 _COLUMNS = ("p_damage", "p_fail", "loss_ratio", *PHASE_COLUMNS)
@@ -36,7 +36,7 @@ _KINDS_WITH_PHASES = (
 
 def listing(catalogue: Catalogue, search: str | None) -> pd.DataFrame:
     """The catalogue's rows, for the classes in whose name, kind or label every word occurs."""
-    table = catalogue.parameters.table("curves")
+    table = catalogue.tables.table("curves")
     described = (table["class"] + " " + table["kind"] + " " + table["label"]).str.casefold()
     words = (search or "").casefold().split()
     found = table["class"][[all(word in each for word in words) for each in described]]
@@ -104,12 +104,11 @@ def applied(
     layer: Layer,
     chosen: Sequence[Fragility],
     catalogue: Catalogue,
-    maps: HazardMaps,
-    class_field: str | None,
-    pga_field: str | None,
+    options: FragilityCurvesOptions,
     log: Log,
 ) -> Layer:
     """Each row with its class, its shaking and its chances; null where it has no shaking."""
+    class_field = options.class_field
     if not len(layer):
         raise InputError(f"{layer.name} has no rows. Check its filter and its selection.")
     if len(chosen) == 1 and not class_field:
@@ -117,11 +116,12 @@ def applied(
     else:
         class_field = fields.find(layer, CLASS_FIELDS, class_field)
         layer = _with_known_classes(layer, class_field, catalogue, log)
-    if maps.pga:
+    if options.pga:
         layer, lonlat = places.located(layer, log)
-        pga_g = pga_at(layer, lonlat, maps, "items", log)
+        pga_g = pga_at(layer, lonlat, options, "items", log)
     else:
-        pga_g = pga_from_field(layer, pga_field, maps.pga_units, log, "Or give a PGA raster.")
+        advice = "Or give a PGA raster."
+        pga_g = pga_from_field(layer, options.pga_field, options.pga_units, log, advice)
         if blank := np.isnan(pga_g).sum():
             log.warn(f"{blank:,} of {len(layer):,} items have no PGA, so their chances are null.")
     found = map(catalogue.find, fields.texts(layer, class_field))
@@ -138,7 +138,7 @@ def applied(
 def _with_known_classes(layer: Layer, column: str | None, catalogue: Catalogue, log: Log) -> Layer:
     if column is None:
         raise InputError(
-            f"{layer.name}: no field for the class was recognised. Choose it in the dialog, or "
+            f"{layer.name}: no field for the class was recognised. Choose the field, or "
             f"give exactly one class for all rows. {fields.listing(layer)}"
         )
     log.note(f"{layer.name}: the class is read from the field '{column}'.")

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from enum import IntEnum
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..parameters import Parameters
+from ..base.errors import InputError
+from ..base.tables import Tables
+from ..options.system import Zone
 from .curves import Curve, FourNode, Fragility, Lognormal, Mode, Normal, Residual
 from .improved import improved
 
@@ -18,26 +18,19 @@ _PROPOSED = "-proposed"
 WHOLE_SITE = 0  # the yard of what belongs to no yard
 
 
-class Zone(IntEnum):
-    """How the equipment was designed."""
-
-    SEISMIC = 0  # UBC zones 3 and 4
-    ORDINARY = 1  # zones 0, 1 and 2
-
-
 _SHARE_COLUMNS = {Zone.SEISMIC: "zone_34", Zone.ORDINARY: "zone_012"}
 
 
 class Catalogue:
-    def __init__(self, parameters: Parameters) -> None:
-        self.parameters = parameters
+    def __init__(self, tables: Tables) -> None:
+        self.tables = tables
         rows: dict[str, list[dict[str, Any]]] = {}
-        for row in parameters.table("curves").to_dict("records"):
+        for row in tables.table("curves").to_dict("records"):
             rows.setdefault(row["class"], []).append(row)
-        self.classes = {name: _fragility(modes, parameters) for name, modes in rows.items()}
+        self.classes = {name: _fragility(modes, tables) for name, modes in rows.items()}
         self._by_lower_case = {name.casefold(): each for name, each in self.classes.items()}
         self._mixes: dict[tuple[str, int, Zone], Mix] = {}
-        for row in parameters.table("mixes").to_dict("records"):
+        for row in tables.table("mixes").to_dict("records"):
             for zone, column in _SHARE_COLUMNS.items():
                 if row[column] > 0:
                     key = (row["kind"], int(row["yard_kv"]), zone)
@@ -48,7 +41,7 @@ class Catalogue:
         wanted = name.strip().casefold()
         base = self._by_lower_case.get(wanted.rpartition("+")[0])
         if wanted not in self._by_lower_case and base and "+" not in base.name:
-            better = improved(base, self.parameters)
+            better = improved(base, self.tables)
             if better and better.name.casefold() == wanted:
                 self._by_lower_case[wanted] = better
         return self._by_lower_case.get(wanted)
@@ -74,20 +67,18 @@ class Catalogue:
         return np.sum([share * self[name].loss_ratio(pga_g) for name, share in mix], axis=0)
 
 
-def with_proposed_curves(parameters: Parameters) -> Parameters:
+def with_proposed_curves(tables: Tables) -> Tables:
     """Put Anagnos and Ostrom's curves in the place of those that they revise."""
-    curves = parameters.table("curves")
+    curves = tables.table("curves")
     proposed = curves[curves["class"].str.endswith(_PROPOSED)]
     proposed = proposed.assign(**{"class": proposed["class"].str.removesuffix(_PROPOSED)})
     kept = curves[~curves["class"].isin(proposed["class"])]
-    return Parameters(
-        {**parameters.replaced, "curves": pd.concat([kept, proposed], ignore_index=True)}
-    )
+    return Tables({**tables.replaced, "curves": pd.concat([kept, proposed], ignore_index=True)})
 
 
-def _fragility(rows: list[dict[str, Any]], parameters: Parameters) -> Fragility:
+def _fragility(rows: list[dict[str, Any]], tables: Tables) -> Fragility:
     modes = tuple(
-        Mode(row["mode"], _curve(row, parameters), row["dmg_factor"], row["in_service"] == "yes")
+        Mode(row["mode"], _curve(row, tables), row["dmg_factor"], row["in_service"] == "yes")
         for row in rows
     )
     first = rows[0]
@@ -97,7 +88,7 @@ def _fragility(rows: list[dict[str, Any]], parameters: Parameters) -> Fragility:
     )
 
 
-def _curve(row: dict[str, Any], parameters: Parameters) -> Curve:
+def _curve(row: dict[str, Any], tables: Tables) -> Curve:
     if row["family"] == "four_node":
         return FourNode(row["min_g"], row["p16_g"], row["median_g"], row["p84_g"])
     if row["family"] == "normal":
@@ -105,7 +96,7 @@ def _curve(row: dict[str, Any], parameters: Parameters) -> Curve:
     if row["family"] == "rating":
         return Normal.from_rating(
             row["rating_g"],
-            parameters.constant("rating_cov"),
-            parameters.constant("rating_deviations"),
+            tables.constant("rating_cov"),
+            tables.constant("rating_deviations"),
         )
     return Lognormal(row["median_g"], row["beta"])

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+PHASES = 3
 _MOST_LOADING = 0.95  # a narrow curve keeps some spread of its own
 
 
@@ -30,7 +31,7 @@ class Lognormal:
 
 @dataclass(frozen=True)
 class FourNode:
-    """The Utilities Working Group's: two normal halves joined at the median, zero below a minimum."""
+    """The Utilities Working ItemGroup's: two normal halves joined at the median, zero below a minimum."""
 
     minimum: float
     p16: float

@@ -3,35 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from enum import IntEnum
 
 import numpy as np
 
-from ..errors import InputError
-from ..inputs.fit_database import Database
-from ..log import Log
-from ..parameters import Parameters
+from ..base.errors import InputError
+from ..base.log import Log
+from ..base.tables import Tables
+from ..options.tools.fit_fragility import FitFragilityOptions, Fitting
 from .browse_classes import against_pga, require_class, suggestion
 from .catalogue import Catalogue
 from .curves import Fragility, Mode, scaled
+from .fit_database import Database
 from .fit_evidence import Evidence, UnidentifiedError
 from .fit_likelihood import Estimate, fit_four_node, fit_lognormal
 from .fit_prior import lowest_median_g, update
-
-
-class Fitting(IntEnum):
-    LOGNORMAL = 0
-    FOUR_NODE = 1
-    UPDATE = 2
-    RATES_ONLY = 3
-
-
-@dataclass(frozen=True)
-class FitOptions:
-    fitting: Fitting = Fitting.LOGNORMAL
-    base_class: str | None = None  # stands in for classes that the catalogue lacks
-    prior_beta: float | None = None
-    seed: int = 1994
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +38,11 @@ class Fit:
 
 
 def setting(name: str) -> float:
-    return float(Parameters().table("fit_settings").set_index("name")["value"][name])
+    return float(Tables().table("fit_settings").set_index("name")["value"][name])
 
 
 def fit_classes(
-    database: Database, options: FitOptions, catalogue: Catalogue, log: Log
+    database: Database, options: FitFragilityOptions, catalogue: Catalogue, log: Log
 ) -> list[Fit]:
     base = require_class(catalogue, options.base_class) if options.base_class else None
     fits = []
@@ -75,7 +60,7 @@ def fit_classes(
     return fits
 
 
-def _fitted(fit: Fit, options: FitOptions, catalogue: Catalogue, log: Log) -> Fit:
+def _fitted(fit: Fit, options: FitFragilityOptions, catalogue: Catalogue, log: Log) -> Fit:
     confidence, evidence, old = setting("confidence"), fit.evidence, fit.old
     if options.fitting == Fitting.UPDATE:
         if old is None:
@@ -131,7 +116,9 @@ def _warn_of_weakness(fit: Fit, estimate: Estimate, log: Log) -> None:
         )
 
 
-def _refuse_unfitted(fits: list[Fit], database: Database, options: FitOptions, log: Log) -> None:
+def _refuse_unfitted(
+    fits: list[Fit], database: Database, options: FitFragilityOptions, log: Log
+) -> None:
     problems = {fit.name: fit.problem for fit in fits if fit.problem}
     messages = [f"No curve for {name}: {problem}." for name, problem in problems.items()]
     if len(problems) == len(fits):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import xlogy
 
-from ..log import Log
+from ..base.log import Log
 
 _SIMULATIONS = 1000
 _CELLS_AT_ONCE = 500_000

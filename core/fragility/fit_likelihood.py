@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import ndtri
 
-from ..editable import RANGES
-from ..log import Log
+from ..base.log import Log
+from ..options.editable import RANGES
 from .curves import FourNode, Lognormal
 from .fit_evidence import Evidence, Goodness, UnidentifiedError
 

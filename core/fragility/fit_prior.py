@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..log import Log
+from ..base.log import Log
 from .curves import FourNode, Fragility, scaled
 from .fit_evidence import Evidence
 from .fit_likelihood import Band, Estimate

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..layer import Layer
-from ..parameters import Parameters
+from ..base.layer import Layer
+from ..base.tables import Tables
+from ..options.tools.fit_fragility import Fitting
 from .curves import shape_of
-from .fit_classes import Fit, Fitting
+from .fit_classes import Fit
 from .fit_prior import lowest_median_g
 
 METHODS = {
@@ -43,7 +44,7 @@ def curves_layer(fits: Sequence[Fit], fitting: Fitting, database_name: str) -> L
         if fit.new
         for mode in fit.new.modes
     ]
-    published = Parameters().table("curves")
+    published = Tables().table("curves")
     table = pd.DataFrame(rows, columns=published.columns).astype(published.dtypes.to_dict())
     return Layer.of("Fitted curves", table)
 

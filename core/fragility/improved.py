@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..parameters import Parameters
+from ..base.tables import Tables
 from .curves import Fragility, Mode, scaled
 
 STIFFENED, STRENGTHENED = "+stiff", "+strong"
 
 
-def improved(fragility: Fragility, parameters: Parameters) -> Fragility | None:
+def improved(fragility: Fragility, tables: Tables) -> Fragility | None:
     """The class with stiffened bushings, or the building strengthened; None if neither applies."""
     if fragility.kind == "building" and not fragility.name.endswith("-low"):
-        ratio = parameters.constant("strengthened_building_ratio")
+        ratio = tables.constant("strengthened_building_ratio")
         modes = tuple(_stronger(mode, ratio) for mode in fragility.modes)
         return replace(
             fragility,
@@ -25,7 +25,7 @@ def improved(fragility: Fragility, parameters: Parameters) -> Fragility | None:
     if fragility.kind == "transformer" and "unanchored" not in fragility.label:
         # The moment is linear in the shaking. The least of the measured cuts is taken, because a
         # curve with one mode also holds failures that are not the bushings'.
-        ratio = 1 / (1 - parameters.table("bushing_moment_cuts")["cut_frac"].min())
+        ratio = 1 / (1 - tables.table("bushing_moment_cuts")["cut_frac"].min())
         single = len(fragility.modes) == 1
         modes = tuple(
             _stronger(mode, ratio) if single or "porcelain" in mode.name else mode

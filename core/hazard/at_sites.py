@@ -6,14 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
-from ..inputs import fields, places
-from ..inputs.numbers import numbers
-from ..layer import Layer
-from ..log import Log
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..location import places
+from ..options.hazard import HazardMaps, PgaOptions
 from .measures import Measure
 from .sampling import (
-    HazardMaps,
     SiteHazard,
     require_cover,
     sample_ground,
@@ -39,7 +40,7 @@ def with_hazard(layer: Layer, maps: HazardMaps, log: Log) -> Layer:
     return layer.with_columns(columns)
 
 
-def pga_at(layer: Layer, lonlat: np.ndarray, maps: HazardMaps, what: str, log: Log) -> np.ndarray:
+def pga_at(layer: Layer, lonlat: np.ndarray, maps: PgaOptions, what: str, log: Log) -> np.ndarray:
     """From the raster if one is given, else from the layer's `pga_g` field."""
     if maps.pga:
         pga_g = sample_pga_g(maps.pga, maps.pga_units, lonlat, log)

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from ..errors import InputError
-from ..inputs import archives
-from ..log import Log
+from ..base.errors import InputError
+from ..base.layer import Raster
+from ..base.log import Log
+from ..files import archives
+from ..files.rasters import BandLabel, contents_of, open_band
 from .measures import Measure, is_velocity_or_intensity, measure_named, spectral_period_s
-from .raster import BandLabel, Raster, contents_of, open_band
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".nc", ".grd", ".asc", ".img", ".flt", ".bil")
 _SHORT_PERIOD_S = 0.3  # of the spectral accelerations that a ShakeMap gives, the one for plants

@@ -9,9 +9,9 @@ from enum import Enum
 
 import pandas as pd
 
-from ..errors import InputError
-from ..log import Log
-from ..parameters import Parameters
+from ..base.errors import InputError
+from ..base.log import Log
+from ..base.tables import Tables
 
 
 class Component(Enum):
@@ -47,7 +47,7 @@ def describe(name: str, component: Component | None) -> str:
 
 
 def _published(component: Component) -> pd.Series:
-    return Parameters().table("components").set_index("component").loc[component.value]
+    return Tables().table("components").set_index("component").loc[component.value]
 
 
 def _recorded(name: str, tags: Mapping[str, str]) -> Component | None:

@@ -9,18 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..inputs import archives, fields
-from ..inputs.delimited import decode, split_rows
-from ..inputs.locating import LAT_FIELDS, LON_FIELDS
-from ..inputs.numbers import numbers
-from ..inputs.table_files import WORKBOOK_SUFFIXES
-from ..inputs.tables import read_table, table_from_rows
-from ..layer import Layer
-from ..log import Log
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..files import archives
+from ..files.delimited import decode, split_rows
+from ..files.table_files import WORKBOOK_SUFFIXES
+from ..files.table_layers import read_table, table_from_rows
+from ..location.locating import LAT_FIELDS, LON_FIELDS
+from ..options.hazard import PgaUnits
 from .curves import PGA, HazardCurve, HazardSite, measure_name
 from .measures import Measure, measure_named, spectral_period_s
-from .units import PgaUnits, to_g, units_of_field
+from .units import to_g, units_of_field
 from .usgs_curves import usgs_curves
 
 _LEVELS_G = (1e-6, 50.0)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from .. import geometry
-from ..errors import InputError
-from ..log import Log
+from ..base import geometry
+from ..base.errors import InputError
+from ..base.log import Log
 
 PGA = 0.0  # as a period
 _PGA_PERIOD_S = 0.01  # where PGA stands when periods are interpolated in logarithms

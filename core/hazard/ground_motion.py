@@ -2,27 +2,17 @@
 
 from __future__ import annotations
 
-from enum import IntEnum
-
 import numpy as np
 
-from ..parameters import Parameters
-
-
-class Mechanism(IntEnum):
-    """In the order of the model's coefficients e0 to e3."""
-
-    UNSPECIFIED = 0
-    STRIKE_SLIP = 1
-    NORMAL = 2
-    REVERSE = 3
+from ..base.tables import Tables
+from ..options.tools.scenario_shaking import Mechanism
 
 
 class Bssa14:
     """The global model, without the regional and basin terms. Coefficients keep their own names."""
 
-    def __init__(self, parameters: Parameters) -> None:
-        table = parameters.table("bssa14")
+    def __init__(self, tables: Tables) -> None:
+        table = tables.table("bssa14")
         self._c: dict[str, float] = dict(zip(table["name"], table["value"].astype(float).tolist()))
         self.max_rjb_km = self._c["max_rjb_km"]
         self.vs30_range_m_s = (self._c["min_vs30_m_s"], self._c["max_vs30_m_s"])

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from .. import geometry
-from ..errors import InputError
-from ..geometry import KM_PER_DEGREE
-from ..log import Log
-from .raster import Grid
+from ..base import geometry
+from ..base.errors import InputError
+from ..base.geometry import KM_PER_DEGREE
+from ..base.log import Log
+from ..files.rasters import Grid
 
 MAX_PIXELS = 25_000_000  # 100 MB a band
 _BATCH_PIXELS = 100_000

@@ -6,7 +6,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..parameters import Parameters
+from ..base.tables import Tables
+from ..options.tools.liquefaction_pgd import Movement
 
 
 class Susceptibility(IntEnum):
@@ -20,26 +21,20 @@ class Susceptibility(IntEnum):
     VERY_HIGH = 5
 
 
-class Movement(IntEnum):
-    LARGER = 0
-    LATERAL_SPREAD = 1
-    SETTLEMENT = 2
-
-
 class Liquefaction:
     """In an earthquake of one magnitude. `classes` are arrays of `Susceptibility` values."""
 
-    def __init__(self, magnitude: float, parameters: Parameters) -> None:
-        table = parameters.table("liquefaction_classes").set_index("class")
+    def __init__(self, magnitude: float, tables: Tables) -> None:
+        table = tables.table("liquefaction_classes").set_index("class")
         table = table.loc[[each.name.lower() for each in Susceptibility]].drop(columns="source")
         self._by_class = {name: table[name].to_numpy(float) for name in table.columns}
-        factors = parameters.table("liquefaction_factors").set_index("factor")
+        factors = tables.table("liquefaction_factors").set_index("factor")
         polynomials = factors[["cubic", "square", "linear", "constant"]].astype(float)
         self._k_m = np.polyval(polynomials.loc["K_M"].to_numpy(), magnitude)
         # The polynomial turns negative near magnitude 4.
         self._k_d = max(np.polyval(polynomials.loc["K_D"].to_numpy(), magnitude), 0)
         self._k_w = polynomials.loc["K_w"].to_numpy()
-        self._spread = parameters.table("lateral_spread").sort_values("ratio_above")
+        self._spread = tables.table("lateral_spread").sort_values("ratio_above")
 
     def probability(
         self, classes: np.ndarray, pga_g: np.ndarray, water_depth_ft: np.ndarray

@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from shapely.geometry import box
 from shapely.geometry.base import BaseGeometry
 
-from .. import geometry
-from ..errors import InputError
-from ..layer import Layer
-from ..log import Log
-from ..parameters import Parameters
+from ..base import geometry
+from ..base.errors import InputError
+from ..base.layer import Layer, Raster
+from ..base.log import Log
+from ..base.tables import Tables
+from ..files.rasters import Grid
+from ..options.tools.liquefaction_pgd import DepthUnits, LiquefactionPgdOptions
 from .bands import tags_of
 from .lattice import KM_PER_DEGREE, Bounds, Lattice, bounds_of, extent_near, sides_m
-from .liquefaction import Liquefaction, Movement
+from .liquefaction import Liquefaction
 from .measures import Measure
-from .raster import Grid, Raster
 from .sampling import sample_pga_g
 from .site_values import SiteValues
-from .susceptibility import Zone, read_zones
-from .units import PgaUnits
+from .susceptibility import SusceptibleArea, read_areas
 
 MAGNITUDE_LIMITS = (3.0, 9.5)
 MAX_WATER_DEPTH = 1000.0  # in feet or metres; more is a no-data code or an elevation
@@ -33,38 +32,26 @@ _PIXELS_ACROSS = 4  # a narrow polygon
 _NARROW_PERCENTILE = 10  # narrower than these are mostly slivers
 
 
-@dataclass(frozen=True)
-class Groundwater:
-    """Depth below the surface. The number holds wherever the raster has no value."""
-
-    depth: float = 5.0
-    raster: Raster | None = None
-    in_metres: bool = False  # else in feet
-
-
-@dataclass(frozen=True)
-class LiquefactionOptions:
-    field: str | None = None
-    pga_units: PgaUnits = PgaUnits.DETECT
-    magnitude: float | None = None  # else the one that the PGA raster records
-    groundwater: Groundwater = Groundwater()
-    movement: Movement = Movement.LARGER
-    extent: Bounds | None = None
-    pixel_m: float | None = None
-
-
 def liquefaction_maps(
-    layer: Layer, pga: Raster, options: LiquefactionOptions, parameters: Parameters, log: Log
+    options: LiquefactionPgdOptions, tables: Tables, log: Log
 ) -> tuple[Grid, Grid]:
     """PGD in inches given that the ground liquefies, and the probability that it does."""
+    layer, pga = options.susceptibility, options.pga
     recorded = tags_of(pga)
     magnitude = _magnitude(options.magnitude, recorded.get("magnitude"), pga.name, log)
-    model = Liquefaction(magnitude, parameters)
+    model = Liquefaction(magnitude, tables)
     log.stage(0, 0.3)
-    lattice, classes = _class_map(read_zones(layer, options.field, log), options, layer.name, log)
-    water = options.groundwater
-    unit, to_feet = ("m", _FEET_PER_METRE) if water.in_metres else ("ft", 1.0)
-    depth = SiteValues(Measure.GROUNDWATER, unit, water.depth, water.raster, (0, MAX_WATER_DEPTH))
+    areas = read_areas(layer, options.susceptibility_field, log)
+    lattice, classes = _class_map(areas, options, layer.name, log)
+    in_metres = options.groundwater_units is DepthUnits.METRES
+    unit, to_feet = ("m", _FEET_PER_METRE) if in_metres else ("ft", 1.0)
+    depth = SiteValues(
+        Measure.GROUNDWATER,
+        unit,
+        options.groundwater_depth,
+        options.groundwater_raster,
+        (0, MAX_WATER_DEPTH),
+    )
     pgd_in, probability = lattice.filled(0), lattice.filled(0)
     log.stage(0.3, 0.85)
     for pixels, lonlat in lattice.batches(classes > 0, log):
@@ -105,15 +92,15 @@ def _magnitude(given: float | None, recorded: str | None, name: str, log: Log) -
 
 
 def _class_map(
-    zones: list[Zone], options: LiquefactionOptions, name: str, log: Log
+    areas: list[SusceptibleArea], options: LiquefactionPgdOptions, name: str, log: Log
 ) -> tuple[Lattice, np.ndarray]:
-    bounds = bounds_of(shape for _, shape in log.each(zones))
+    bounds = bounds_of(shape for _, shape in log.each(areas))
     if options.extent:
         bounds = extent_near(options.extent, (bounds[0] + bounds[2]) / 2, log)
     window = box(*bounds)
     parts = [
         (susceptibility, part)
-        for susceptibility, shape in log.each(zones)
+        for susceptibility, shape in log.each(areas)
         for part in geometry.parts(shape)
         if part.envelope.intersects(window)
     ]

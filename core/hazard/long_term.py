@@ -9,16 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
-from ..inputs import fields
-from ..inputs.numbers import numbers, read, tidy
-from ..layer import Layer
-from ..log import Log
+from ..base.errors import InputError
+from ..base.layer import Layer, Raster
+from ..base.log import Log
+from ..columns import fields
+from ..columns.numbers import numbers, read, tidy
+from ..files.table_files import LAYER_SUFFIXES, table_file
+from ..files.vectors import read_layer
+from ..options.hazard import LongTermOptions, PgaUnits
 from .curve_files import read_hazard_file
 from .curves import PGA, HazardCurve, curves_at
-from .raster import Raster
 from .sampling import require_cover, sample_pga_g
-from .units import PgaUnits
 
 _NO_SHAKING = HazardCurve(np.array([0.01, 0.02]), np.zeros(2))
 _LEAST_G = 1e-4
@@ -53,7 +54,21 @@ class LongTermHazard:
         return sum(map(bool, (self.curve_file, self.maps, self.scenarios)))
 
 
-def one_number_each(
+def long_term_hazard(options: LongTermOptions, log: Log) -> LongTermHazard:
+    """Pair each map with its return period, and each scenario with its annual rate."""
+    maps = _one_number_each(options.hazard_maps, options.return_periods, "return period", log)
+    first = options.scenarios[0].path if len(options.scenarios) == 1 else ""
+    if not options.rates and (
+        table_file(first) or first.partition("|")[0].endswith(LAYER_SUFFIXES)
+    ):
+        scenarios = listed_scenarios(read_layer(first, log), Path(first).absolute().parent)
+    else:
+        rated = _one_number_each(options.scenarios, options.rates, "annual rate", log)
+        scenarios = [RatedScenario(raster, rate) for raster, rate in rated]
+    return LongTermHazard(options.hazard_curves, options.years, maps, scenarios, options.pga_units)
+
+
+def _one_number_each(
     rasters: Sequence[Raster], typed: str | None, meaning: str, log: Log
 ) -> list[tuple[Raster, float]]:
     """Pair rasters with a list such as "475, 2475" or "1/200; 0,002", in the order given."""

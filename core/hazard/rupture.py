@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import pyproj
@@ -12,28 +11,17 @@ from shapely import ops
 from shapely.geometry import LineString, MultiPoint, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from .. import geometry
-from ..errors import InputError
-from ..layer import Layer
-from ..log import Log
+from ..base import geometry
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from ..options.tools.scenario_shaking import DipOptions
 from .lattice import bounds_of, unbroken
 
 MAX_LENGTH_KM = 20_000  # of all lines and outlines: far more than any one rupture
 _GEODESIC_STEP_M = 5000  # this short, a line straight in degrees is straight on the ground
 _SAMPLE_DEGREES = 0.002  # about 200 m: the shaking hardly changes that near the fault
 _DETAIL_DEGREES = 0.0002
-
-
-@dataclass(frozen=True)
-class Dip:
-    """A plane that goes down from the trace."""
-
-    degrees: float = 90.0
-    width_km: float | None = None  # measured down the slope
-    direction_degrees: float | None = None  # from north; else to the right of each line
-
-
-VERTICAL = Dip()
 
 
 class Rupture:
@@ -56,7 +44,7 @@ class Rupture:
         return diameter_km * np.arcsin(np.minimum(chord_km / diameter_km, 1))
 
 
-def read_fault(layer: Layer, dip: Dip, log: Log) -> Rupture:
+def read_fault(layer: Layer, dip: DipOptions, log: Log) -> Rupture:
     """All features rupture together. Lines are traces; polygons are the ground above the plane."""
     layer = log.leave_out(layer, ["no geometry" * geometry.is_blank(s) for s in layer.geometry])
     if not len(layer):
@@ -90,23 +78,23 @@ def read_fault(layer: Layer, dip: Dip, log: Log) -> Rupture:
 
 
 def _ground_above(
-    parts: list[BaseGeometry], dip: Dip, name: str, ellipsoid: pyproj.Geod, log: Log
+    parts: list[BaseGeometry], dip: DipOptions, name: str, ellipsoid: pyproj.Geod, log: Log
 ) -> list[BaseGeometry]:
     """The surface projections of the planes that dip from the lines."""
     traces = [part for part in parts if part.geom_type == "LineString"]
-    if dip.degrees == 90 or not traces:
-        if dip != VERTICAL:
+    if dip.dip_degrees == 90 or not traces:
+        if dip.has_plane:
             log.warn(
                 "The dip, width and dip direction are used only for a line that dips under 90°."
             )
         return []
     if not dip.width_km:
-        raise InputError(f"A fault that dips {dip.degrees:g}° needs its width. Enter it in km.")
-    reach_km = dip.width_km * math.cos(math.radians(dip.degrees))
+        raise InputError(f"A fault that dips {dip.dip_degrees:g}° needs its width. Enter it in km.")
+    reach_km = dip.width_km * math.cos(math.radians(dip.dip_degrees))
     found = []
     for trace in log.each(traces):
         top = np.asarray(trace.simplify(_DETAIL_DEGREES).coords)
-        azimuth = dip.direction_degrees
+        azimuth = dip.dip_direction_degrees
         if azimuth is None:
             if trace.is_closed:
                 raise InputError(f"{name}: a line ends where it starts. Enter the dip direction.")

@@ -8,32 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import geometry
-from ..errors import InputError
-from ..log import Log
+from ..base import geometry
+from ..base.errors import InputError
+from ..base.layer import Raster
+from ..base.log import Log
+from ..files.rasters import Band, contents_of, open_band
+from ..options.hazard import HazardMaps, PgaUnits, PgdUnits
 from . import units
 from .bands import find_band, require_shaking_by_name, tags_of
 from .components import factor_to_larger
 from .measures import Measure
-from .raster import Band, Raster, contents_of, open_band
-from .units import PgaUnits, PgdUnits
 
 _PGD_LABELS = {"in": PgdUnits.INCHES, "cm": PgdUnits.CM, "m": PgdUnits.M}
 PGA_BAND, DEVIATION_BAND = "PGA", "PGA_STD_LN"  # as an imported ShakeMap describes its bands
 _TILE_PIXELS = 512
 _EDGE_PIXELS = 1e-6  # a site on the raster's outline is inside
-
-
-@dataclass(frozen=True)
-class HazardMaps:
-    pga: Raster | None
-    pga_units: PgaUnits = PgaUnits.DETECT
-    pgd: Raster | None = None
-    pgd_units: PgdUnits = PgdUnits.INCHES
-    pgd_probability: Raster | None = None
-    sa: Raster | None = None  # spectral acceleration, in the units of the PGA
-    pga_std: Raster | None = None  # of ln PGA; by default the PGA raster's own band
-    may_miss: bool = False  # in a set of scenarios, one that misses the sites is no mistake
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,7 +214,7 @@ def _pixel_positions(band: Band, lonlat: np.ndarray) -> np.ndarray:
             f"{band.raster.name} has no coordinate reference system (CRS). "
             "Set one under Layer Properties > Source, or with 'Assign projection'."
         )
-    x, y = geometry.mover(geometry.WGS84, band.crs)(lonlat[:, 0], lonlat[:, 1])
+    x, y = geometry.reprojection(geometry.WGS84, band.crs)(lonlat[:, 0], lonlat[:, 1])
     x0, x_column, x_row, y0, y_column, y_row = band.transform
     with np.errstate(invalid="ignore"):
         if geometry.is_geographic(band.crs):

@@ -4,21 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
-from .. import geometry
-from ..parameters import Parameters
+from ..base import geometry
+from ..base.tables import Tables
+from ..options.simulation import Sharing
 
 _WAVES = 1024
 _SITES_AT_ONCE = 1024
-
-
-class Sharing(IntEnum):
-    NONE = 0
-    VARIED_SOILS = 1
-    CLUSTERED_SOILS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +29,8 @@ class ShakingField:
     between_share: float  # of the variance
 
     @classmethod
-    def at(cls, lonlat: np.ndarray, sharing: Sharing, parameters: Parameters) -> ShakingField:
-        constant = parameters.constant
+    def at(cls, lonlat: np.ndarray, sharing: Sharing, tables: Tables) -> ShakingField:
+        constant = tables.constant
         vectors = geometry.unit_vectors(lonlat)
         between, within = constant("between_event_std") ** 2, constant("within_event_std") ** 2
         soils = "clustered" if sharing == Sharing.CLUSTERED_SOILS else "varied"

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..log import Log
+from ..base.errors import InputError
+from ..base.layer import Raster
+from ..base.log import Log
 from .measures import Measure
-from .raster import Raster
 from .sampling import sample_pixels
 
 

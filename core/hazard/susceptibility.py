@@ -7,11 +7,12 @@ from collections import Counter
 
 from shapely.geometry.base import BaseGeometry
 
-from .. import geometry
-from ..errors import InputError
-from ..inputs import fields, places
-from ..layer import Layer
-from ..log import Log
+from ..base import geometry
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from ..columns import fields
+from ..location import places
 from .lattice import unbroken
 from .liquefaction import Susceptibility
 
@@ -29,7 +30,7 @@ _SPELLINGS = {
     Susceptibility.HIGH: "h|high",
     Susceptibility.VERY_HIGH: "vh|vhigh|veryhigh",
 }
-Zone = tuple[Susceptibility, BaseGeometry]
+SusceptibleArea = tuple[Susceptibility, BaseGeometry]
 
 
 def susceptibility_of(word: str) -> Susceptibility | None:
@@ -40,7 +41,7 @@ def susceptibility_of(word: str) -> Susceptibility | None:
     return next((each for each, forms in _SPELLINGS.items() if key in forms.split("|")), None)
 
 
-def read_zones(layer: Layer, chosen_field: str | None, log: Log) -> list[Zone]:
+def read_areas(layer: Layer, chosen_field: str | None, log: Log) -> list[SusceptibleArea]:
     """Polygons in longitude and latitude with their class, the least susceptible first."""
     if len(layer) and not any(shape is not None and shape.area for shape in layer.geometry):
         raise InputError(f"{layer.name} holds no polygons. Give a map of susceptibility zones.")
@@ -71,6 +72,6 @@ def read_zones(layer: Layer, chosen_field: str | None, log: Log) -> list[Zone]:
         for (each, word), count in sorted(counts.items())
     )
     log.note(f"{layer.name}: read {', '.join(readings)}.")
-    move = geometry.mover(geometry.crs_of(layer), geometry.WGS84)
+    move = geometry.reprojection(geometry.crs_of(layer), geometry.WGS84)
     shapes = unbroken([geometry.moved(shape, move) for shape in log.each(layer.geometry)], log)
     return sorted(zip(found, shapes), key=lambda zone: zone[0])

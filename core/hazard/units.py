@@ -3,33 +3,18 @@
 from __future__ import annotations
 
 import re
-from enum import IntEnum
 
 import numpy as np
 
-from ..errors import InputError
-from ..inputs import fields
-from ..layer import Layer
-from ..log import Log
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from ..columns import fields
+from ..options.hazard import PgaUnits, PgdUnits
 
 GRAVITY_M_S2 = 9.80665
 _OVERSHOOT = 0.02  # of the peak: how far below zero resampling can push a pixel
 MAX_PGA_G = 5.0  # above the strongest shaking ever recorded
-
-
-class PgaUnits(IntEnum):
-    DETECT = 0
-    G = 1
-    PERCENT_G = 2
-    LN_G = 3
-    M_S2 = 4
-    CM_S2 = 5
-
-
-class PgdUnits(IntEnum):
-    INCHES = 0
-    CM = 1
-    M = 2
 
 
 INCHES_PER_UNIT = {PgdUnits.INCHES: 1.0, PgdUnits.CM: 1 / 2.54, PgdUnits.M: 100 / 2.54}

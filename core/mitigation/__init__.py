@@ -1,1 +1,1 @@
-"""Where to spend the money: annual loss, retrofits and risk screening."""
+"""Where to spend the money: annual loss, retrofit plans and stiffened bushings."""

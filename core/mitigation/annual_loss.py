@@ -8,19 +8,24 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..facilities.substation_damage import ComponentModel, alike, inventories_of, values_usd
+from ..assets.distribution import circuit_repair_usd
+from ..assets.substation_damage import (
+    ComponentModel,
+    inventories_of,
+    sites_by_inventory,
+    values_usd,
+)
+from ..base.errors import InputError
+from ..base.layer import Raster
+from ..base.log import Log
 from ..fragility.catalogue import Catalogue
 from ..hazard.bands import event_name
 from ..hazard.long_term import LongTermHazard, RatedScenario, site_curves
-from ..hazard.raster import Raster
-from ..hazard.sampling import HazardMaps
-from ..hazard.units import PgaUnits
-from ..layer import Layer
-from ..log import Log
-from ..outage import layers
-from ..outage.repair_times import Method
-from ..outage.scenario import Settings, simulate
+from ..options.hazard import HazardMaps
+from ..options.simulation import Feed
+from ..options.tools.annual_loss import AnnualLossOptions
+from ..outage.methods import METHODS
+from ..outage.scenario import simulate
 from ..outage.study import System, shake
 from .exposure import NO_FEED, CurveExposure, interruption_usd_per_hour
 
@@ -51,18 +56,18 @@ def require_one_kind(hazard: LongTermHazard, others: str = "") -> None:
         )
 
 
-def event_losses(
-    system: System, pga: Raster, units: PgaUnits, settings: Settings, log: Log
-) -> np.ndarray:
-    """Repair cost and customer-hours by substation, in one earthquake."""
-    scenario = simulate(shake(system, HazardMaps(pga, units, may_miss=True), log), settings, log)
+def event_losses(system: System, pga: Raster, options: AnnualLossOptions, log: Log) -> np.ndarray:
+    """Two rows, repair cost in dollars and customer-hours, with a column for each substation."""
+    maps = HazardMaps(pga=pga, pga_units=options.pga_units, may_miss=True)
+    scenario = simulate(shake(system, maps, log), options, log)
     restoration = scenario.restoration
     circuits = system.service.to_sites(
         system.cells.circuits * restoration.distribution.damaged_share
     )
     return np.array(
         [
-            scenario.damage.loss_usd + circuits * settings.circuit_repair_usd,
+            scenario.damage.loss_usd
+            + circuits * circuit_repair_usd(system.tables, options.price_factor),
             restoration.site_customer_hours,
         ]
     )
@@ -72,12 +77,11 @@ def from_events(
     system: System,
     scenarios: Sequence[RatedScenario],
     losses: Iterable[np.ndarray],
-    settings: Settings,
-    usd_per_hour: float | None,
+    options: AnnualLossOptions,
     log: Log,
 ) -> AnnualLoss:
     """`losses` are those of `event_losses`, in the order of the scenarios."""
-    price_usd = interruption_usd_per_hour(system, usd_per_hour, settings, log)
+    price_usd = interruption_usd_per_hour(system, options.usd_per_hour, options, log)
     if system.plants:
         log.warn(
             "Plants serve only as sources of the network. Their repairs are not in the annual loss."
@@ -93,72 +97,36 @@ def from_events(
     events = pd.DataFrame(
         rows, columns=["scenario", "rate", "loss_usd", "cust_hours", "outage_usd"]
     )
-    inventories = inventories_of(system.substations, Catalogue(settings.parameters), log)
-    value_usd = values_usd(system.substations, inventories, settings.price_factor)
+    inventories = inventories_of(system.substations, Catalogue(system.tables), log)
+    value_usd = values_usd(system.substations, inventories, options.price_factor)
     return AnnualLoss(system, value_usd, annual[0], annual[1], annual[1] * price_usd, events)
 
 
-def annual_loss(
-    system: System, hazard: LongTermHazard, settings: Settings, usd_per_hour: float | None, log: Log
+def from_curves(
+    system: System, hazard: LongTermHazard, options: AnnualLossOptions, log: Log
 ) -> AnnualLoss:
-    require_one_kind(hazard)
-    if hazard.scenarios:
-
-        def each_loss() -> Iterable[np.ndarray]:
-            for number, scenario in enumerate(hazard.scenarios):
-                with log.part(
-                    0.2 + 0.6 * number / len(hazard.scenarios), 0.6 / len(hazard.scenarios)
-                ):
-                    loss = event_losses(system, scenario.pga, hazard.units, settings, log)
-                yield loss
-
-        return from_events(system, hazard.scenarios, each_loss(), settings, usd_per_hour, log)
-    if (
-        settings.method == Method.HAZUS
-        or system.network
-        or system.plants
-        or settings.infer_feed
-        or settings.resources.limited
-    ):
+    """Each site's exact mean loss at each level of shaking, weighed by that level's annual rate."""
+    method = METHODS[options.method]
+    joins_sites = system.network or system.plants or options.feed is Feed.INFERRED
+    if joins_sites or options.limits_repairs or not method.knows_equipment:
         raise InputError(
             "Lines, feeds, plants, crews and the Hazus method need scenarios: a hazard curve knows "
             "one site at a time."
         )
-    if settings.method == Method.CALIBRATED:
+    if method.infers_feed:
         log.warn(NO_FEED)
-    model = ComponentModel(Catalogue(settings.parameters))
+    model = ComponentModel(Catalogue(system.tables))
     exposure = CurveExposure(
-        system, site_curves(hazard, system.substations.lonlat, log), model, settings, log
+        system, site_curves(hazard, system.substations.lonlat, log), model, options, log
     )
     inventories = inventories_of(system.substations, model.catalogue, log)
-    value_usd = values_usd(system.substations, inventories, settings.price_factor)
+    value_usd = values_usd(system.substations, inventories, options.price_factor)
     ratio, hours = np.zeros((2, len(inventories)))
     log.stage(0.4, 0.8)
-    for inventory, rows in log.track(list(alike(inventories))):
-        ratio[rows], hours[rows] = exposure.a_year(inventory, rows)
-    repair_usd = ratio * value_usd + exposure.damaged_circuits * settings.circuit_repair_usd
-    price_usd = interruption_usd_per_hour(system, usd_per_hour, settings, log)
-    return AnnualLoss(system, value_usd, repair_usd, hours, hours * price_usd, None)
-
-
-def loss_layer(loss: AnnualLoss) -> Layer:
-    return layers.served_substation_layer(loss.system).with_columns(
-        {
-            "value_usd": loss.value_usd,
-            "eal_usd": loss.repair_usd,
-            "eal_hours": loss.customer_hours,
-            "outage_usd": loss.interruption_usd,
-            "total_usd": loss.repair_usd + loss.interruption_usd,
-        }
+    for inventory, rows in log.track(list(sites_by_inventory(inventories))):
+        ratio[rows], hours[rows] = exposure.annual_losses(inventory, rows)
+    repair_usd = ratio * value_usd + exposure.damaged_circuits * circuit_repair_usd(
+        system.tables, options.price_factor
     )
-
-
-def exceedance_layer(loss: AnnualLoss) -> Layer | None:
-    """Each scenario, with how often a year its cost and its customer-hours are reached or passed."""
-    if loss.events is None:
-        return None
-    events = loss.events.copy()
-    for column, name in (("loss_usd", "rate_usd"), ("cust_hours", "rate_hours")):
-        at_least = events.groupby(column)["rate"].sum()[::-1].cumsum()
-        events[name] = at_least.loc[events[column]].to_numpy()
-    return Layer.of("Exceedance", events.sort_values("loss_usd", ascending=False, kind="stable"))
+    price_usd = interruption_usd_per_hour(system, options.usd_per_hour, options, log)
+    return AnnualLoss(system, value_usd, repair_usd, hours, hours * price_usd, None)

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..log import Log
+from ..base.log import Log
 
-Options = tuple[np.ndarray, np.ndarray]  # costs and gains; the first is doing nothing, for free
+CostsAndGains = tuple[
+    np.ndarray, np.ndarray
+]  # costs and gains; the first is doing nothing, for free
 _MOST_PLANS = 20_000
 _ROUNDING = 1e-9
 
@@ -20,7 +22,7 @@ def _undominated(cost: np.ndarray, gain: np.ndarray) -> np.ndarray:
     return order[gain[order] > best_before]
 
 
-def upgrades(sites: Sequence[Options]) -> np.ndarray:
+def upgrades(sites: Sequence[CostsAndGains]) -> np.ndarray:
     """Rows of site, added cost and added gain, best value first.
 
     Each leading run of them is the best plan for its own cost.
@@ -36,7 +38,7 @@ def upgrades(sites: Sequence[Options]) -> np.ndarray:
     return np.array([step[1:] for step in sorted(steps, key=lambda step: step[0])]).reshape(-1, 3)
 
 
-def best_plan(sites: Sequence[Options], budget: float, log: Log) -> list[int]:
+def best_plan(sites: Sequence[CostsAndGains], budget: float, log: Log) -> list[int]:
     """The option to take at each site: the true optimum, by a search that a bound keeps small."""
     budget *= 1 + _ROUNDING
     steps = upgrades(sites)

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..inputs import fields, places
-from ..inputs.numbers import numbers
-from ..inputs.status import out_of_service_reasons
-from ..inputs.voltage import voltages_kv
-from ..layer import Layer
-from ..log import Log, count_reasons
-from ..parameters import Parameters
+from ..assets.status import out_of_service_reasons
+from ..assets.voltage import voltages_kv
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log, count_reasons
+from ..base.tables import Tables
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..location import places
+from ..options.tools.bushing_retrofit import BushingRetrofitOptions, CutTable
 from .bushings import Transformer
 
 MOTION_SETS = {
@@ -25,20 +27,6 @@ _SECTORS = ("residential", "commercial", "industrial")
 _LIKE_KV = 0.1  # a voltage this near a model's, as a share, is that model's
 
 
-@dataclass(frozen=True)
-class FleetOptions:
-    model: int | None = None  # a row of the table of transformers
-    motion_set: str | None = None
-    cut_frac: float | None = None
-    from_demands: bool = False  # table 2.7, not 2.8
-    customers: tuple[float, float, float] = (1, 1, 1)  # by sector, where there is no layer
-    voltage_field: str | None = None
-    min_kv: float = 100.0
-    customers_field: str | None = None
-    commercial_field: str | None = None
-    industrial_field: str | None = None
-
-
 @dataclass(frozen=True, eq=False)
 class Fleet:
     layer: Layer
@@ -48,19 +36,20 @@ class Fleet:
 
 
 class _Catalogue:
-    def __init__(self, options: FleetOptions, parameters: Parameters, log: Log) -> None:
-        self.models = (
-            parameters.table("bushing_transformers").set_index("transformer").to_dict("index")
+    def __init__(self, options: BushingRetrofitOptions, tables: Tables, log: Log) -> None:
+        self.models = tables.table("bushing_transformers").set_index("transformer").to_dict("index")
+        self.chosen = options.model.name.lower() if options.model else None
+        self.motion_sets = (
+            [options.motion_set.name.lower()] if options.motion_set else [*MOTION_SETS]
         )
-        self.chosen = None if options.model is None else list(self.models)[options.model]
-        costs = parameters.table("interruption_costs").set_index("sector")["usd_per_h"]
+        costs = tables.table("interruption_costs").set_index("sector")["usd_per_h"]
         self.usd_per_h = costs[list(_SECTORS)].to_numpy(float)
-        if options.from_demands:
-            table = parameters.table("bushing_demands")
+        if options.cut_table is CutTable.DEMAND_RATIOS:
+            table = tables.table("bushing_demands")
             table["cut_frac"] = 1 - table["stiffened"] / table["installed"]
             source = "by the ratios of the thesis's table 2.7"
         else:
-            table = parameters.table("bushing_moment_cuts")
+            table = tables.table("bushing_moment_cuts")
             source = "as in the table of moment cuts (the thesis's table 2.8)"
         if options.cut_frac is not None:
             table["cut_frac"], source = (
@@ -89,15 +78,16 @@ class _Catalogue:
         )
 
 
-def thesis_fleet(options: FleetOptions, parameters: Parameters, log: Log) -> Fleet:
+def thesis_fleet(options: BushingRetrofitOptions, tables: Tables, log: Log) -> Fleet:
     """Each transformer under each set of ground motions, unless one is chosen."""
-    catalogue = _Catalogue(options, parameters, log)
-    counts = ", ".join(f"{count:,.0f} {each}" for count, each in zip(options.customers, _SECTORS))
+    catalogue = _Catalogue(options, tables, log)
+    customers = (options.residential, options.commercial, options.industrial)
+    counts = ", ".join(f"{count:,.0f} {each}" for count, each in zip(customers, _SECTORS))
     log.note(f"Downtime is priced for these customers: {counts}.")
     transformers = [
-        catalogue.transformer(model, motion_set, catalogue.usd_per_h @ options.customers)
+        catalogue.transformer(model, motion_set, catalogue.usd_per_h @ customers)
         for model in ([catalogue.chosen] if catalogue.chosen else catalogue.models)
-        for motion_set in ([options.motion_set] if options.motion_set else MOTION_SETS)
+        for motion_set in catalogue.motion_sets
     ]
     names = [
         f"{catalogue.models[each.model]['label']}, {MOTION_SETS[each.motion_set]}"
@@ -106,10 +96,10 @@ def thesis_fleet(options: FleetOptions, parameters: Parameters, log: Log) -> Fle
     return Fleet(Layer.of("Transformers", {"site_name": names}), names, transformers)
 
 
-def read_fleet(layer: Layer, options: FleetOptions, parameters: Parameters, log: Log) -> Fleet:
+def read_fleet(layer: Layer, options: BushingRetrofitOptions, tables: Tables, log: Log) -> Fleet:
     """Each row is one transformer, whose customers are all out while it is."""
     layer, lonlat = places.located(layer, log)
-    catalogue = _Catalogue(options, parameters, log)
+    catalogue = _Catalogue(options, tables, log)
     column = fields.require(
         layer,
         "the number of customers",
@@ -133,7 +123,7 @@ def read_fleet(layer: Layer, options: FleetOptions, parameters: Parameters, log:
         )
     kept = np.flatnonzero([not reason for reason in reasons])
     layer = places.as_points(log.leave_out(layer, reasons), log)
-    motion_set = options.motion_set or next(iter(MOTION_SETS))
+    motion_set = catalogue.motion_sets[0]
     log.note(
         f"{layer.name}: each of {len(layer):,} rows is one transformer, under "
         f"{MOTION_SETS[motion_set]} ground motions."
@@ -170,7 +160,11 @@ def _named_models(layer: Layer, catalogue: _Catalogue, log: Log) -> list[str]:
 
 
 def _models(
-    layer: Layer, reasons: list[str], catalogue: _Catalogue, options: FleetOptions, log: Log
+    layer: Layer,
+    reasons: list[str],
+    catalogue: _Catalogue,
+    options: BushingRetrofitOptions,
+    log: Log,
 ) -> tuple[list[str], list[str]]:
     """Each row's own model, else the chosen one, else the first of the nearest voltage."""
     models, reasons = _named_models(layer, catalogue, log), list(reasons)
@@ -200,7 +194,7 @@ def _models(
 
 
 def _by_sector(
-    layer: Layer, customers: np.ndarray, column: str, options: FleetOptions, log: Log
+    layer: Layer, customers: np.ndarray, column: str, options: BushingRetrofitOptions, log: Log
 ) -> np.ndarray:
     """The customers who are not commercial or industrial are residential."""
     businesses = []

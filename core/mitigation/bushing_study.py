@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
 from ..hazard.curve_files import read_hazard_file
 from ..hazard.curves import HazardCurve, curve_at_period, curves_at, measure_name
-from ..layer import Layer
-from ..log import Log
 from .bushing_fleet import Fleet
-from .bushings import BushingModel, Transformer, Trials, ratio, standard_error
+from .bushings import BushingModel, LossTrials, Transformer, ratio, standard_error
 
 LEVELS_G = np.arange(1, 26) / 10  # the thesis's, 3.4.1
 BAND = (5, 95)
@@ -29,7 +29,7 @@ class BushingStudy:
 
     fleet: Fleet
     model: BushingModel
-    trials: Trials
+    trials: LossTrials
     sa_g: float
     annual_rates: np.ndarray | None
     log: Log
@@ -80,7 +80,7 @@ def assess_bushings(
     fleet: Fleet,
     curves: list[HazardCurve] | None,
     model: BushingModel,
-    trials: Trials,
+    trials: LossTrials,
     sa_g: float,
     log: Log,
 ) -> BushingStudy:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..base.errors import InputError
+from ..base.tables import Tables
 from ..fragility.curves import Fragility, Lognormal, Mode
 from ..hazard.curves import HazardCurve
-from ..parameters import Parameters
 
 # The first two parts of a loss, in every array of parts. Downtime follows in the same order.
 DIRECT_OTHER, DIRECT_COLLAPSE = 0, 1
@@ -33,8 +33,8 @@ class Transformer:
 class BushingModel:
     """Tables 3.2 and 3.3. Results are pairs: as installed, then stiffened."""
 
-    def __init__(self, parameters: Parameters) -> None:
-        self.states = parameters.table("bushing_states")
+    def __init__(self, tables: Tables) -> None:
+        self.states = tables.table("bushing_states")
         if not (np.diff(self.states["limit_frac"], prepend=0) > 0).all():
             raise InputError(
                 "In the table of bushing damage states, limit_frac must be above 0 and rise from "
@@ -73,7 +73,7 @@ class BushingModel:
         )
 
 
-class Trials:
+class LossTrials:
     """Draws of state, cost and downtime.
 
     Every transformer, condition and level meets the same draws, so their differences hold little noise.

@@ -11,16 +11,17 @@ from typing import Protocol
 
 import numpy as np
 
-from ..facilities.distribution import Distribution, assess_distribution, repair_hours_at
-from ..facilities.inventory import Inventory
-from ..facilities.substation_damage import ComponentModel
+from ..assets.distribution import Distribution, assess_distribution, repair_hours_at
+from ..assets.inventory import Inventory
+from ..assets.substation_damage import ComponentModel
+from ..base.log import Log
 from ..fragility.catalogue import WHOLE_SITE
 from ..hazard.curves import HazardCurve
 from ..hazard.sampling import SiteHazard
-from ..log import Log
-from ..outage.repair_times import RepairTimes, expected_by_outcome, repair_times
+from ..options.simulation import SimulationOptions
+from ..outage.methods import METHODS
+from ..outage.repair_times import RepairTimes, expected_by_outcome
 from ..outage.restoration import load_on_sites
-from ..outage.scenario import Settings
 from ..outage.study import Study, System
 
 NO_FEED = (
@@ -31,7 +32,9 @@ _GRID_LN_G = np.arange(np.log(0.002), np.log(12), 0.04)
 
 
 class Exposure(Protocol):
-    def a_year(self, inventory: Inventory, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def annual_losses(
+        self, inventory: Inventory, rows: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Repair cost over value, and customer-hours, if the sites in `rows` had this inventory."""
 
 
@@ -60,13 +63,16 @@ class _Event:
 
 class ScenarioExposure:
     def __init__(
-        self, studies: Sequence[tuple[Study, float]], model: ComponentModel, settings: Settings
+        self,
+        studies: Sequence[tuple[Study, float]],
+        model: ComponentModel,
+        options: SimulationOptions,
     ) -> None:
         self._model, self._events = model, []
-        times = repair_times(settings.method, settings.parameters)
+        times = METHODS[options.method].repair_times(model.catalogue.tables)
         for study, rate in studies:
             distribution = assess_distribution(
-                study.cell_pga_g, study.cells.circuits, settings.zone, model.catalogue
+                study.cell_pga_g, study.cells.circuits, options.zone, model.catalogue
             )
             load = load_on_sites(study.service, study.cells.customers, distribution)
             hours = np.outer(expected_by_outcome(times, lambda each: each), load.customers)
@@ -75,7 +81,9 @@ class ScenarioExposure:
             )
             self._events.append(_Event(rate, study.hazard, hours))
 
-    def a_year(self, inventory: Inventory, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def annual_losses(
+        self, inventory: Inventory, rows: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         ratio, hours = np.zeros((2, len(rows)))
         for event in self._events:
             event_ratio, chances = _consequences(self._model, inventory, event.hazard.take(rows))
@@ -92,23 +100,23 @@ class CurveExposure:
         system: System,
         curves: Sequence[HazardCurve],
         model: ComponentModel,
-        settings: Settings,
+        options: SimulationOptions,
         log: Log,
     ) -> None:
         self._model, self._grid = model, SiteHazard.shaking(np.exp(_GRID_LN_G))
         self._customers = system.service.to_sites(system.cells.customers)
         spread = {id(curve): _on_grid(curve) for curve in log.each(dict.fromkeys(curves))}
         self._rates = np.array([spread[id(curve)] for curve in curves])  # sites by levels
-        catalogue, times = model.catalogue, repair_times(settings.method, settings.parameters)
+        catalogue, times = (
+            model.catalogue,
+            METHODS[options.method].repair_times(model.catalogue.tables),
+        )
         damaged = catalogue.failure_probability(
-            catalogue.default_mix("circuit", WHOLE_SITE, settings.zone), self._grid.pga_g
+            catalogue.default_mix("circuit", WHOLE_SITE, options.zone), self._grid.pga_g
         )
         damaged = damaged * system.has_cells
         waits = np.column_stack(
-            [
-                _circuit_hours(times, repair_hours_at(share, settings.parameters))
-                for share in damaged
-            ]
+            [_circuit_hours(times, repair_hours_at(share, catalogue.tables)) for share in damaged]
         )
         self._hours = expected_by_outcome(times, lambda each: each)[:, None] + damaged * waits
         self.damaged_circuits = system.service.to_sites(system.cells.circuits) * (
@@ -116,7 +124,9 @@ class CurveExposure:
         )
         self._known: dict[Inventory, np.ndarray] = {}
 
-    def a_year(self, inventory: Inventory, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def annual_losses(
+        self, inventory: Inventory, rows: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         if inventory not in self._known:
             ratio, chances = _consequences(self._model, inventory, self._grid)
             self._known[inventory] = np.array([ratio, (chances * self._hours).sum(axis=0)])
@@ -136,13 +146,13 @@ def _on_grid(curve: HazardCurve) -> np.ndarray:
 
 
 def interruption_usd_per_hour(
-    system: System, own_usd: float | None, settings: Settings, log: Log
+    system: System, own_usd: float | None, options: SimulationOptions, log: Log
 ) -> np.ndarray:
     """What an hour without power costs the average customer of each substation."""
     if own_usd is not None:
         return np.full(len(system.substations), own_usd)
-    usd = settings.parameters.table("interruption_costs").set_index("sector")["usd_per_h"]
-    if settings.price_factor == 1:
+    usd = system.tables.table("interruption_costs").set_index("sector")["usd_per_h"]
+    if options.price_factor == 1:
         log.warn(
             "Repairs are in 1994 dollars, but customers' losses are from 2019. Give a price factor "
             "to make them comparable."

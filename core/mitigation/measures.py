@@ -5,20 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import combinations
 
-from ..facilities.inventory import Group, Inventory
+from ..assets.inventory import Inventory, ItemGroup
+from ..base.tables import Tables
 from ..fragility.catalogue import Catalogue
 from ..fragility.improved import STIFFENED, STRENGTHENED
-from ..parameters import Parameters
+from ..options.tools.retrofit_plan import Retrofit
 
-# Anchoring comes before stiffening, which helps only anchored transformers.
-MEASURES = {
-    "anchor": "Anchor transformers",
-    "breakers": "Replace live-tank breakers",
-    "bus": "Flexible bus",
-    "control": "Anchor control equipment and batteries",
-    "building": "Strengthen the control building",
-    "bushings": "Stiffen bushings",
-}
+MEASURES = {measure.name.lower(): measure.label for measure in Retrofit}
 _ENDINGS = {"building": STRENGTHENED, "bushings": STIFFENED}
 Package = tuple[str, ...]  # measures done together at one site
 
@@ -26,11 +19,11 @@ Package = tuple[str, ...]  # measures done together at one site
 class Measures:
     def __init__(self, catalogue: Catalogue, price_factor: float) -> None:
         self._catalogue = catalogue
-        swaps = catalogue.parameters.table("retrofit_swaps")
+        swaps = catalogue.tables.table("retrofit_swaps")
         self._swaps = dict(zip(zip(swaps["measure"], swaps["from_class"]), swaps["to_class"]))
         key = ["measure", "kind", "yard_kv"]
-        costs = catalogue.parameters.table("retrofit_costs").set_index(key)
-        published = Parameters().table("retrofit_costs").set_index(key)["unit_usd"]
+        costs = catalogue.tables.table("retrofit_costs").set_index(key)
+        published = Tables().table("retrofit_costs").set_index(key)["unit_usd"]
         costs["placeholder"] = costs["unit_usd"] == published.reindex(costs.index)
         # Placeholders are in 1994 dollars, like the default values. A user's own are taken as they are.
         costs["unit_usd"] = costs["unit_usd"].where(
@@ -66,7 +59,7 @@ class Measures:
                     cost_usd += unit_usd * group.count * group.phases * changed_share
         return replace(inventory, groups=tuple(groups)), cost_usd
 
-    def _changed(self, group: Group, measure: str) -> tuple[Group, float]:
+    def _changed(self, group: ItemGroup, measure: str) -> tuple[ItemGroup, float]:
         mix: dict[str, float] = {}
         changed_share = 0.0
         for name, share in group.mix:

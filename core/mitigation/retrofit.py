@@ -7,37 +7,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..facilities.inventory import Group, Inventory
-from ..facilities.substation_damage import ComponentModel, alike, inventories_of, values_usd
+from ..assets.inventory import Inventory, ItemGroup
+from ..assets.substation_damage import (
+    ComponentModel,
+    inventories_of,
+    sites_by_inventory,
+    values_usd,
+)
+from ..base.errors import InputError
+from ..base.log import Log
 from ..fragility.catalogue import Catalogue
 from ..hazard.long_term import LongTermHazard, site_curves
-from ..hazard.sampling import HazardMaps
-from ..log import Log
-from ..outage.repair_times import Method
-from ..outage.scenario import Settings
+from ..options.hazard import HazardMaps
+from ..options.tools.retrofit_plan import RetrofitPlanOptions
+from ..outage.methods import METHODS
 from ..outage.study import Study, System, shake
 from .annual_loss import require_one_kind
 from .budget import best_plan, upgrades
 from .exposure import NO_FEED, CurveExposure, Exposure, ScenarioExposure, interruption_usd_per_hour
-from .measures import MEASURES, Measures, Package
-
-
-@dataclass(frozen=True)
-class PlanOptions:
-    budget_usd: float = 1e6
-    discount_rate: float = 0.03
-    life_years: float = 40.0
-    scenario_return_years: float = 100.0
-    usd_per_hour: float | None = None
-    only_worthwhile: bool = False
-    allowed: Package = tuple(MEASURES)
-
-    @property
-    def present_years(self) -> float:
-        """What a dollar at the end of each year of the life is worth today."""
-        rate = self.discount_rate
-        return (1 - (1 + rate) ** -self.life_years) / rate if rate else self.life_years
+from .measures import Measures, Package
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +35,7 @@ class Plan:
     system: System
     study: Study | None  # the earthquake to map
     per_event: bool
-    options: PlanOptions
+    options: RetrofitPlanOptions
     measures: Measures
     choices: pd.DataFrame  # site, package, cost_usd, saved_usd, saved_hrs, benefit
     chosen: pd.DataFrame  # one of those rows for each site
@@ -57,44 +45,40 @@ class Plan:
 
 
 def plan_retrofits(
-    system: System,
-    maps: HazardMaps,
-    hazard: LongTermHazard,
-    settings: Settings,
-    options: PlanOptions,
-    log: Log,
+    system: System, hazard: LongTermHazard, options: RetrofitPlanOptions, log: Log
 ) -> Plan:
     """With annual hazard, a PGA map is used only to draw the outage before and after."""
-    if settings.method == Method.HAZUS:
+    method = METHODS[options.method]
+    if not method.knows_equipment:
         raise InputError("The Hazus curves know no equipment to retrofit. Choose another method.")
-    study = shake(system, maps, log) if maps.pga else None
+    study = shake(system, options, log) if options.pga else None
     per_event = study is not None and not hazard.kinds_given
-    if maps.pgd and not per_event:
+    if options.pgd and not per_event:
         log.warn(
             "Ground deformation belongs to one earthquake, so the benefits over the years leave it out."
         )
-    if settings.method == Method.CALIBRATED:
+    if method.infers_feed:
         log.warn(NO_FEED)
-    model = ComponentModel(Catalogue(settings.parameters))
+    model = ComponentModel(Catalogue(system.tables))
     exposure = (
-        ScenarioExposure([(study, 1.0)], model, settings)
+        ScenarioExposure([(study, 1.0)], model, options)
         if study and per_event
-        else _over_the_years(system, hazard, model, settings, log)
+        else _over_the_years(system, hazard, model, options, log)
     )
-    measures = Measures(model.catalogue, settings.price_factor)
+    measures = Measures(model.catalogue, options.price_factor)
     before = inventories_of(system.substations, model.catalogue, log)
     choices = _evaluate(
         before,
-        values_usd(system.substations, before, settings.price_factor),
+        values_usd(system.substations, before, options.price_factor),
         exposure,
         measures,
-        options.allowed,
+        tuple(measure.name.lower() for measure in options.measures),
         log,
     )
-    price_usd = interruption_usd_per_hour(system, options.usd_per_hour, settings, log)[
+    price_usd = interruption_usd_per_hour(system, options.usd_per_hour, options, log)[
         choices["site"]
     ]
-    years = options.present_years / (options.scenario_return_years if per_event else 1)
+    years = options.present_years / (options.return_years if per_event else 1)
     choices["benefit"] = years * (choices["saved_usd"] + choices["saved_hrs"] * price_usd)
     starts = np.searchsorted(choices["site"], np.arange(len(before)))
     cost, benefit = (
@@ -115,32 +99,39 @@ def plan_retrofits(
             "Unit costs marked as placeholders are not quotes. Give your own before you decide anything."
         )
     return Plan(
-        system,
-        study,
-        per_event,
-        options,
-        measures,
-        choices,
-        chosen,
-        pd.DataFrame(curve, columns=["budget_usd", "benefit"]),
-        before,
-        after,
+        system=system,
+        study=study,
+        per_event=per_event,
+        options=options,
+        measures=measures,
+        choices=choices,
+        chosen=chosen,
+        budget_curve=pd.DataFrame(curve, columns=["budget_usd", "benefit"]),
+        before=before,
+        after=after,
     )
 
 
 def _over_the_years(
-    system: System, hazard: LongTermHazard, model: ComponentModel, settings: Settings, log: Log
+    system: System,
+    hazard: LongTermHazard,
+    model: ComponentModel,
+    options: RetrofitPlanOptions,
+    log: Log,
 ) -> Exposure:
     require_one_kind(hazard, "a PGA raster, ")
     if not hazard.scenarios:
         return CurveExposure(
-            system, site_curves(hazard, system.substations.lonlat, log), model, settings, log
+            system, site_curves(hazard, system.substations.lonlat, log), model, options, log
         )
     studies = [
-        (shake(system, HazardMaps(each.pga, hazard.units, may_miss=True), log), each.annual_rate)
+        (
+            shake(system, HazardMaps(pga=each.pga, pga_units=hazard.units, may_miss=True), log),
+            each.annual_rate,
+        )
         for each in hazard.scenarios
     ]
-    return ScenarioExposure(studies, model, settings)
+    return ScenarioExposure(studies, model, options)
 
 
 def _evaluate(
@@ -154,11 +145,11 @@ def _evaluate(
     """Each package is worked out whole, as measures at one site overlap."""
     found = []
     log.stage(0.4, 0.7)
-    for inventory, rows in log.track(list(alike(inventories))):
-        ratio, hours = exposure.a_year(inventory, rows)
+    for inventory, rows in log.track(list(sites_by_inventory(inventories))):
+        ratio, hours = exposure.annual_losses(inventory, rows)
         for package in log.each(measures.packages(inventory, allowed)):
             changed, cost_usd = measures.apply(inventory, package)
-            new_ratio, new_hours = exposure.a_year(changed, rows)
+            new_ratio, new_hours = exposure.annual_losses(changed, rows)
             saved = {
                 "saved_usd": (ratio - new_ratio) * value_usd[rows],
                 "saved_hrs": hours - new_hours,
@@ -179,7 +170,7 @@ def retrofitted(plan: Plan, study: Study) -> Study:
     return replace(study, substations=replace(study.substations, designs=designs))
 
 
-def changed_groups(plan: Plan, site: int) -> tuple[Group, ...]:
+def changed_groups(plan: Plan, site: int) -> tuple[ItemGroup, ...]:
     """What an equipment list must hold for a site: whatever changed, and all that it held before."""
     listed = plan.system.substations.designs[site].listed
     kinds = {

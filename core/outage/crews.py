@@ -3,33 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
-from ..facilities.states import SPARES_NEEDED
-from ..log import Log
-
-
-class Priority(IntEnum):
-    CUSTOMERS_PER_HOUR = 0
-    VOLTAGE = 1
-    FIELD = 2
-
-
-@dataclass(frozen=True)
-class Resources:
-    """None is unlimited."""
-
-    crews: int | None = None
-    spares: int | None = None
-    lead_hours: float = 180 * 24.0  # until more transformers arrive
-    priority: Priority = Priority.CUSTOMERS_PER_HOUR
-    priority_field: str | None = None
-
-    @property
-    def limited(self) -> bool:
-        return self.crews is not None or self.spares is not None
+from ..assets.states import SPARES_NEEDED
+from ..base.log import Log
+from ..options.simulation import RepairOptions
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +18,7 @@ class Dispatch:
     The list does not depend on the number of crews, so fewer crews can never finish a job sooner.
     """
 
-    resources: Resources
+    resources: RepairOptions
     customers: np.ndarray  # that each repair brings back
     rank: np.ndarray  # lower goes first; customers per hour of work break ties
     first_outcome_with_crew: int  # milder ones are put right from the control room

@@ -3,40 +3,31 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from .. import geometry
-from ..facilities.distribution import assess_distribution
+from ..assets.distribution import assess_distribution
+from ..assets.joining import rows_of_sites
+from ..assets.substations import Substations
+from ..base import geometry
+from ..base.layer import Layer
+from ..base.log import Log
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..customers.service_areas import require_serving
 from ..fragility.catalogue import Catalogue
 from ..hazard.at_sites import pga_at
-from ..inputs import fields, places
-from ..inputs.joining import rows_of_sites
-from ..inputs.numbers import numbers
-from ..inputs.substations import Substations
-from ..layer import Layer
-from ..log import Log
+from ..location import places
+from ..options.tools.critical_facilities import CriticalFacilitiesOptions
 from .scenario import Scenario
-from .service_areas import require_serving
 
 _FACILITIES_AT_ONCE = 500
 
 
-@dataclass(frozen=True)
-class FacilityOptions:
-    feeds_field: str | None = None
-    substation_key_field: str | None = None
-    nearest_feeds: int = 1
-    backup_field: str | None = None
-    backup_hours: float = 0.0
-    through_circuits: bool = True  # False for feeds straight from the substation
-
-
 def assess_facilities(
-    layer: Layer, scenario: Scenario, options: FacilityOptions, log: Log
+    layer: Layer, scenario: Scenario, options: CriticalFacilitiesOptions, log: Log
 ) -> dict[str, Any]:
     layer, lonlat = places.located(layer, log)
     substations = scenario.study.substations
@@ -49,9 +40,8 @@ def assess_facilities(
     )
     backup_hours[np.isnan(backup_hours)] = options.backup_hours
     pga_g = pga_at(layer, lonlat, scenario.study.maps, "facilities", log)
-    settings = scenario.settings
     circuits = assess_distribution(
-        pga_g, np.ones(len(layer)), settings.zone, Catalogue(settings.parameters)
+        pga_g, np.ones(len(layer)), options.zone, Catalogue(scenario.study.tables)
     )
     # Without cells, the facilities' own circuits are the only sample of the damage.
     repair_hours = (
@@ -75,7 +65,11 @@ def assess_facilities(
 
 
 def _feeds(
-    layer: Layer, lonlat: np.ndarray, substations: Substations, options: FacilityOptions, log: Log
+    layer: Layer,
+    lonlat: np.ndarray,
+    substations: Substations,
+    options: CriticalFacilitiesOptions,
+    log: Log,
 ) -> list[list[int]]:
     require_serving(substations, substations.serving)
     serving = np.flatnonzero(substations.serving)
@@ -120,7 +114,7 @@ def _trials(
 ) -> tuple[np.ndarray, float]:
     """A facility has power as soon as one feed has: its substation and its own circuit."""
     sums, any_dark = np.zeros((4, len(feeds))), 0
-    generator = np.random.default_rng([scenario.settings.seed, len(feeds), 99])
+    generator = np.random.default_rng([scenario.options.seed, len(feeds), 99])
     for block in scenario.trials.blocks(log):
         dark_somewhere = np.zeros(block.hours.shape[1], bool)
         for start in log.each(range(0, len(feeds), _FACILITIES_AT_ONCE)):

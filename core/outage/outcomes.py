@@ -8,8 +8,8 @@ from typing import Protocol
 
 import numpy as np
 
+from ..base.log import Log
 from ..hazard.shared import ShakingField
-from ..log import Log
 
 # Residuals are rounded to these, at which the states' chances are worked out beforehand.
 _STEP = 0.25

@@ -2,48 +2,43 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from ..errors import InputError
-from ..facilities.distribution import assess_distribution
-from ..fragility.catalogue import Catalogue, Zone
+from ..assets.distribution import assess_distribution
+from ..base.errors import InputError
+from ..base.log import Log
+from ..base.tables import Tables
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..fragility.catalogue import Catalogue
 from ..hazard.at_sites import pga_at
-from ..hazard.sampling import HazardMaps
-from ..inputs import fields
-from ..inputs.numbers import numbers
-from ..inputs.substations import SubstationOptions
-from ..layer import Layer
-from ..log import Log
-from ..parameters import Parameters
+from ..options.system import CellOptions, SystemOptions, Zone
+from ..options.tool import own_attributes
+from ..options.tools.outage_map import OutageMapOptions
 from . import saved
 from .restoration import Restoration
-from .study import System, SystemInputs, read_system
+from .study import System, read_system
 
 
 def saved_restoration(
-    inputs: SystemInputs,
-    areas: Layer | None,
-    maps: HazardMaps,
-    zone: Zone,
-    parameters: Parameters,
-    log: Log,
+    options: OutageMapOptions, tables: Tables, log: Log
 ) -> tuple[System, np.ndarray, Restoration]:
-    """The system, its cells' PGA and its restoration, from simulated substations."""
-    if not {"restore", "kv_class"} <= set(inputs.substations.table.columns):
+    """The system, its cells' PGA in g and its restoration, from simulated substations."""
+    results = options.substations
+    if not {"restore", "kv_class"} <= set(results.table.columns):
         raise InputError(
-            f"{inputs.substations.name} holds no simulated outages. Use the substation results of "
+            f"{results.name} holds no simulated outages. Use the substation results of "
             "'Simulate damage' or of 'Earthquake outage scenario'."
         )
-    inputs = replace(inputs, substation_options=SubstationOptions("kv_class", min_kv=0))
-    zone = Zone(inputs.substations.origin.get("parameters", {}).get("ZONE", zone))  # as simulated
-    system = read_system(inputs, parameters, log, areas)
+    zone = Zone(results.origin.get("parameters", {}).get("ZONE", options.zone))  # as simulated
+    of_cells = {name: getattr(options, name) for name in own_attributes(CellOptions)}
+    as_saved = SystemOptions(substations=results, voltage_field="kv_class", min_kv=0, **of_cells)
+    system = read_system(as_saved, tables, log, keep_service=True, saved_areas=options.areas)
     cells = system.cells
-    distribution = None if maps.pga else saved.read_distribution(cells.layer)
-    pga_g = pga_at(cells.layer, cells.lonlat, maps, "cells", log)
+    distribution = None if options.pga else saved.read_distribution(cells.layer)
+    pga_g = pga_at(cells.layer, cells.lonlat, options, "cells", log)
     distribution = distribution or assess_distribution(
-        pga_g, cells.circuits, zone, Catalogue(parameters)
+        pga_g, cells.circuits, zone, Catalogue(tables)
     )
     durations = saved.read_durations(system.substations.layer, log)
     results = system.substations.layer

@@ -4,19 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Any, Protocol
 
 import numpy as np
 
-from ..facilities.states import OUTCOME_STATES, STATES
-from ..parameters import Parameters
-
-
-class Method(IntEnum):
-    PUBLISHED = 0
-    CALIBRATED = 1
-    HAZUS = 2
+from ..assets.states import OUTCOME_STATES, STATES, Outcome
+from ..base.tables import Tables
 
 
 class RepairTimes(Protocol):
@@ -59,10 +52,10 @@ class LognormalTimes:
         return self.median_hours[outcome] * np.exp(self.beta * deviations)
 
 
-def calibrated_times(parameters: Parameters) -> LognormalTimes:
+def calibrated_times(tables: Tables) -> LognormalTimes:
     """Every dark substation must be inspected and switched in, and part of its repair done first."""
-    fitted = parameters.table("calibration").set_index("name")["value"]
-    published = published_hours(parameters)
+    fitted = tables.table("calibration").set_index("name")["value"]
+    published = published_hours(tables)
     median_hours = (fitted["switching_hours"] + fitted["repair_ratio"] * published) * (
         published > 0
     )
@@ -83,23 +76,16 @@ def expected_by_outcome(
     return of_hours(times.hours(outcome, deviations)) @ (weights / weights.sum())
 
 
-def published_hours(parameters: Parameters) -> np.ndarray:
+def published_hours(tables: Tables) -> np.ndarray:
     return (
-        parameters.table("outage_times")
-        .set_index("state")["hours"]
-        .loc[OUTCOME_STATES]
-        .to_numpy(float)
+        tables.table("outage_times").set_index("state")["hours"].loc[OUTCOME_STATES].to_numpy(float)
     )
 
 
-def repair_times(method: Method, parameters: Parameters) -> RepairTimes:
-    if method == Method.CALIBRATED:
-        return calibrated_times(parameters)
-    if method == Method.HAZUS:
-        table = parameters.table("hazus_restoration").set_index(["kind", "mode"]).loc["substation"]
-        days = table.loc[
-            ["slight", "moderate", "extensive", "complete"], ["mean_days", "sd_days"]
-        ].to_numpy(float)
-        hours = 24 * np.pad(days, ((1, len(OUTCOME_STATES) - 5), (0, 0)))
-        return NormalTimes(hours[:, 0], hours[:, 1])
-    return FixedTimes(published_hours(parameters))
+def hazus_times(tables: Tables) -> NormalTimes:
+    """Slight to complete damage stand as states 2 to 5."""
+    table = tables.table("hazus_restoration").set_index(["kind", "mode"]).loc["substation"]
+    days = table.loc[["slight", "moderate", "extensive", "complete"], ["mean_days", "sd_days"]]
+    hours = np.zeros((len(Outcome), 2))
+    hours[Outcome.STATE_2 : Outcome.STATE_5 + 1] = 24 * days.to_numpy(float)
+    return NormalTimes(*hours.T)

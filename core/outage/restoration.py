@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..facilities.distribution import Distribution
-from ..parameters import Parameters
+from ..assets.distribution import Distribution
+from ..base.tables import Tables
+from ..customers.service_areas import Service
 from .durations import BRIEF_HOURS, CURVE_STEP_HOURS, Durations, time_steps
-from .service_areas import Service
 from .summary import Load
 
 RESTORED_SHARE = 0.9
@@ -134,6 +134,6 @@ class Restoration:
         return np.clip(1 - (1 - substation) * (1 - circuit), 0, 1)
 
 
-def time_to_normal_service(loss_ratio: float, parameters: Parameters) -> str:
-    steps = parameters.table("normal_service").sort_values("from_ratio")
+def time_to_normal_service(loss_ratio: float, tables: Tables) -> str:
+    steps = tables.table("normal_service").sort_values("from_ratio")
     return str(steps["duration"][steps["from_ratio"] <= loss_ratio].iloc[-1])

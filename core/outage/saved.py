@@ -12,17 +12,18 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import sparse
 
-from .. import geometry
-from ..errors import InputError
-from ..facilities.distribution import Distribution
-from ..inputs import fields, places
-from ..inputs.cells import Cells
-from ..inputs.numbers import numbers
-from ..inputs.substations import Substations
-from ..layer import Layer
-from ..log import Log
+from ..assets.distribution import Distribution
+from ..assets.substations import Substations
+from ..base import geometry
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..customers.cells import Cells
+from ..customers.service_areas import Service, equal_feeds
+from ..location import places
 from .durations import Durations
-from .service_areas import Service, equal_feeds
 
 _EVERY_SITE = "all"
 _SUM_TOLERANCE = 1e-6

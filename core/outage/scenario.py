@@ -1,65 +1,45 @@
-"""The main job: from substations, cells and shaking to outages and costs."""
+"""One earthquake: from substations, cells and shaking to outages and costs."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..facilities.distribution import assess_distribution
-from ..facilities.plant_damage import NO_MODEL, PlantDamage, assess_plants
-from ..facilities.substation_damage import (
-    ComponentModel,
+from ..assets.distribution import assess_distribution, circuit_repair_usd
+from ..assets.plant_damage import NO_MODEL, PlantDamage, assess_plants
+from ..assets.substation_damage import (
     Damage,
-    assess,
     inventories_of,
-    outcomes_by_residual,
     values_usd,
 )
-from ..facilities.whole_facility import assess_whole
-from ..fragility.catalogue import Catalogue, Zone
+from ..base.errors import InputError
+from ..base.log import Log
+from ..base.tables import Tables
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..fragility.catalogue import Catalogue
 from ..fragility.curves import Residual
-from ..hazard.shared import ShakingField, Sharing
-from ..inputs import fields
-from ..inputs.numbers import numbers
-from ..log import Log
-from ..parameters import Parameters
-from .crews import Dispatch, Priority, Resources
-from .network.failures import line_failure_chances, supply_of
-from .network.graph import Network
-from .network.inferred import infer_network
-from .network.layers import tell_about
-from .network.supply import Supply
+from ..hazard.shared import ShakingField
+from ..network.checking import report_connections
+from ..network.failures import line_failure_chances, supply_of
+from ..network.graph import Network
+from ..network.inferred import infer_network
+from ..network.supply import Supply
+from ..options.simulation import Feed, Priority, Sharing, SimulationOptions
+from .crews import Dispatch
+from .methods import METHODS
 from .outcomes import RESIDUALS, IndependentOutcomes, Outcomes, SharedOutcomes
-from .repair_times import Method, repair_times
 from .restoration import Restoration, load_on_sites
 from .study import Study
 from .summary import Summary, summarise
 from .trials import Trials
 
 
-@dataclass(frozen=True)
-class Settings:
-    zone: Zone = Zone.SEISMIC
-    trials: int = 10_000
-    seed: int = 1994
-    price_factor: float = 1.0
-    parameters: Parameters = field(default_factory=Parameters)
-    method: Method = Method.PUBLISHED
-    sharing: Sharing = Sharing.NONE
-    infer_feed: bool | None = None  # without lines; None leaves it to the method
-    resources: Resources = field(default_factory=Resources)
-
-    @property
-    def circuit_repair_usd(self) -> float:
-        return self.parameters.constant("circuit_repair_usd") * self.price_factor
-
-
 @dataclass(frozen=True, eq=False)
 class Scenario:
     study: Study
-    settings: Settings
+    options: SimulationOptions
     damage: Damage
     trials: Trials  # drawn again on demand, for whatever needs the joint outage lengths
     summary: Summary
@@ -79,7 +59,9 @@ class Scenario:
 
     @property
     def distribution_loss_usd(self) -> float:
-        return self.damaged_circuits * self.settings.circuit_repair_usd
+        return self.damaged_circuits * circuit_repair_usd(
+            self.study.tables, self.options.price_factor
+        )
 
     @property
     def plant_loss_usd(self) -> float:
@@ -102,31 +84,31 @@ class Scenario:
         )
 
 
-def simulate(study: Study, settings: Settings, log: Log) -> Scenario:
-    parameters = settings.parameters
-    catalogue = Catalogue(parameters)
+def simulate(study: Study, options: SimulationOptions, log: Log) -> Scenario:
+    tables = study.tables
+    catalogue = Catalogue(tables)
     log.stage(0.4, 0.5)
-    damage, outcomes = _substation_damage(study, settings, catalogue, log)
-    plant_damage = _plant_damage(study, settings, catalogue, log)
+    damage, outcomes = _substation_damage(study, options, catalogue, log)
+    plant_damage = _plant_damage(study, options, catalogue, log)
     distribution = assess_distribution(
-        study.cell_pga_g, study.cells.circuits, settings.zone, catalogue
+        study.cell_pga_g, study.cells.circuits, options.zone, catalogue
     )
     load = load_on_sites(study.service, study.cells.customers, distribution)
-    network, supply = _network(study, settings), None
+    network, supply = _network(study, options), None
     if network:
-        tell_about(network, study.substations, log)
+        report_connections(network, study.substations, log)
         supply = supply_of(
             network,
-            line_failure_chances(network, study.maps, parameters, log),
+            line_failure_chances(network, study.maps, tables, log),
             plant_damage,
-            parameters,
+            tables,
         )
-    dispatch = _dispatch(study, settings, load.customers, supply, log)
+    dispatch = _dispatch(study, options, load.customers, supply, log)
     trials = Trials(
         outcomes,
-        repair_times(settings.method, parameters),
-        settings.trials,
-        settings.seed,
+        METHODS[options.method].repair_times(tables),
+        options.trials,
+        options.seed,
         dispatch,
         supply,
     )
@@ -139,94 +121,83 @@ def simulate(study: Study, settings: Settings, log: Log) -> Scenario:
         summary.durations,
         summary.upstream_hours,
     )
-    return Scenario(study, settings, damage, trials, summary, restoration, plant_damage, network)
+    return Scenario(
+        study=study,
+        options=options,
+        damage=damage,
+        trials=trials,
+        summary=summary,
+        restoration=restoration,
+        plant_damage=plant_damage,
+        network=network,
+    )
 
 
 def _substation_damage(
-    study: Study, settings: Settings, catalogue: Catalogue, log: Log
+    study: Study, options: SimulationOptions, catalogue: Catalogue, log: Log
 ) -> tuple[Damage, Outcomes]:
-    substations, hazard, model = study.substations, study.hazard, ComponentModel(catalogue)
+    method, substations = METHODS[options.method], study.substations
     inventories = inventories_of(substations, catalogue, log)
-    value_usd = values_usd(substations, inventories, settings.price_factor)
-    whole = settings.method == Method.HAZUS
-    if whole and any(design.listed or design.counts for design in substations.designs):
-        log.warn("The Hazus curves take a substation whole, so its equipment sets only its value.")
-    damage = (
-        assess_whole(catalogue, substations, value_usd, hazard)
-        if whole
-        else assess(model, inventories, value_usd, hazard, log)
-    )
-    if not settings.sharing:
+    value_usd = values_usd(substations, inventories, options.price_factor)
+    damage = method.damage(study, catalogue, inventories, value_usd, log)
+    if options.shared_shaking is Sharing.NONE:
         return damage, IndependentOutcomes(damage.outcome_at_most)
-    residual = _residual(study, settings.parameters, log)
-    if whole:
-        each = [
-            assess_whole(
-                catalogue, substations, value_usd, hazard, replace(residual, deviations=step)
-            )
-            for step in log.each(RESIDUALS)
-        ]
-        at_most = np.stack([one.outcome_at_most for one in each], axis=-1)
-    else:
-        at_most = outcomes_by_residual(model, inventories, hazard, residual, log)
+    residual = _residual(study, study.tables, log)
     return damage, SharedOutcomes(
-        at_most, ShakingField.at(substations.lonlat, settings.sharing, settings.parameters)
+        method.chances_by_residual(study, catalogue, inventories, residual, log),
+        ShakingField.at(substations.lonlat, options.shared_shaking, study.tables),
     )
 
 
-def _residual(study: Study, parameters: Parameters, log: Log) -> Residual:
-    most, own = parameters.constant("ground_motion_std"), study.hazard.std_ln
+def _residual(study: Study, tables: Tables, log: Log) -> Residual:
+    most, own = tables.constant("ground_motion_std"), study.hazard.std_ln
     std_ln = np.full(len(study.substations), most) if own is None else np.fmin(own, most)
     origin = "the usual one" if own is None else f"from the map's own uncertainty, at most {most:g}"
     log.note(
         f"Shaking is shared between sites. Its mean deviation in ln PGA is {std_ln.mean():.2f}, {origin}."
     )
-    return Residual(std_ln, RESIDUALS, parameters.constant("usual_beta"))
+    return Residual(std_ln, RESIDUALS, tables.constant("usual_beta"))
 
 
-def _network(study: Study, settings: Settings) -> Network | None:
-    infer = (
-        settings.method == Method.CALIBRATED if settings.infer_feed is None else settings.infer_feed
-    )
-    return study.network or (
-        infer_network(study.substations, settings.parameters) if infer else None
-    )
+def _network(study: Study, options: SimulationOptions) -> Network | None:
+    by_method = options.feed is Feed.BY_METHOD and METHODS[options.method].infers_feed
+    if study.network is None and (by_method or options.feed is Feed.INFERRED):
+        return infer_network(study.substations, study.tables)
+    return study.network
 
 
 def _dispatch(
-    study: Study, settings: Settings, customers: np.ndarray, supply: Supply | None, log: Log
+    study: Study, options: SimulationOptions, customers: np.ndarray, supply: Supply | None, log: Log
 ) -> Dispatch | None:
-    resources, substations = settings.resources, study.substations
-    if not resources.limited:
+    method, substations = METHODS[options.method], study.substations
+    if not options.limits_repairs:
         return None
-    whole = settings.method == Method.HAZUS
-    if whole and resources.spares is not None:
+    if not method.knows_equipment and options.spares is not None:
         raise InputError(
             "The Hazus curves know no transformers. Leave the spares blank, or choose another method."
         )
     rank = np.zeros(len(substations))
-    if resources.priority == Priority.VOLTAGE:
+    if options.priority == Priority.VOLTAGE:
         rank = -substations.kv
-    elif resources.priority == Priority.FIELD:
+    elif options.priority == Priority.FIELD:
         column = fields.require(
-            substations.layer, "the repair priority", ["priority"], resources.priority_field, log
+            substations.layer, "the repair priority", ["priority"], options.priority_field, log
         )
         rank = np.nan_to_num(numbers(substations.layer, column), nan=np.inf)
-    # State 2 is a trip that needs no crew, but Hazus's slight damage does.
     return Dispatch(
-        resources,
+        options,
         supply.customers_beyond(customers) if supply else customers,
         rank,
-        1 if whole else 2,
+        method.first_outcome_with_crew,
     )
 
 
 def _plant_damage(
-    study: Study, settings: Settings, catalogue: Catalogue, log: Log
+    study: Study, options: SimulationOptions, catalogue: Catalogue, log: Log
 ) -> PlantDamage | None:
     if not (study.plants and study.plant_hazard):
         return None
-    whole = settings.method == Method.HAZUS
+    whole = not METHODS[options.method].knows_equipment
     return assess_plants(
-        study.plants, study.plant_hazard, catalogue, settings.price_factor, log, whole
+        study.plants, study.plant_hazard, catalogue, options.price_factor, log, whole
     )

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..layer import Layer
-from ..log import Log
+from ..base.layer import Layer
+from ..base.log import Log
 from .crews import Dispatch
 from .summary import Load, customer_hours
 from .trials import Trials

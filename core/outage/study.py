@@ -2,46 +2,34 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from dataclasses import fields as dataclass_fields
 
 import numpy as np
 from scipy import sparse
 
+from ..assets.equipment import with_equipment
+from ..assets.lines import read_lines
+from ..assets.plants import Plants, read_plants
+from ..assets.substations import Substations, read_substations
+from ..base.layer import Layer
+from ..base.log import Log
+from ..base.tables import Tables
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..customers.assignment import assign_customers
+from ..customers.cells import Cells, read_cells
+from ..customers.service_areas import Service
 from ..fragility.catalogue import Catalogue
 from ..hazard.at_sites import hazard_at, pga_at, plant_hazard_at
-from ..hazard.sampling import HazardMaps, SiteHazard
-from ..inputs import fields
-from ..inputs.cells import CellOptions, Cells, read_cells
-from ..inputs.equipment import with_equipment
-from ..inputs.lines import read_lines
-from ..inputs.numbers import numbers
-from ..inputs.plants import PlantOptions, Plants, read_plants
-from ..inputs.substations import SubstationOptions, Substations, read_substations
-from ..layer import Layer
-from ..log import Log
-from ..parameters import Parameters
+from ..hazard.sampling import SiteHazard
+from ..network.building import build_network
+from ..network.graph import Network
+from ..options.hazard import HazardMaps
+from ..options.system import (
+    SystemOptions,
+)
 from . import saved
-from .assignment import ServiceOptions, assign_customers
-from .network.building import NetworkOptions, build_network
-from .network.graph import Network
-from .service_areas import Service
-
-
-@dataclass(frozen=True)
-class SystemInputs:
-    substations: Layer
-    cells: Layer | None = None
-    substation_options: SubstationOptions = field(default_factory=SubstationOptions)
-    cell_options: CellOptions = field(default_factory=CellOptions)
-    # None takes the service that the cells carry from an earlier step, else the nearest substation.
-    service_options: ServiceOptions | None = None
-    equipment: Layer | None = None
-    substation_key_field: str | None = None
-    plants: Layer | None = None
-    plant_options: PlantOptions = field(default_factory=PlantOptions)
-    lines: Layer | None = None
-    line_voltage_field: str | None = None
-    network_options: NetworkOptions = field(default_factory=NetworkOptions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +41,7 @@ class System:
     service: Service
     plants: Plants | None
     network: Network | None  # of real lines
+    tables: Tables
 
     @property
     def has_cells(self) -> bool:
@@ -70,50 +59,44 @@ class Study(System):
 
 
 def read_system(
-    inputs: SystemInputs, parameters: Parameters, log: Log, saved_areas: Layer | None = None
+    options: SystemOptions,
+    tables: Tables,
+    log: Log,
+    keep_service: bool = False,
+    saved_areas: Layer | None = None,
 ) -> System:
+    """With `keep_service`, cells that an earlier step has assigned keep their substations."""
     log.stage(0.05, 0.15)
-    substations = read_substations(inputs.substations, inputs.substation_options, parameters, log)
-    if inputs.equipment:
+    substations = read_substations(options.substations, options, tables, log)
+    if options.equipment:
         substations = with_equipment(
-            substations, inputs.equipment, inputs.substation_key_field, Catalogue(parameters), log
+            substations, options.equipment, options.substation_key_field, Catalogue(tables), log
         )
-    plants = read_plants(inputs.plants, inputs.plant_options, log) if inputs.plants else None
-    if inputs.cells is None:
+    plants = read_plants(options.plants, options, log) if options.plants else None
+    if options.cells is None:
         cells, service = _without_cells(substations, log)
-    elif inputs.service_options is None and saved.is_served(inputs.cells):
-        cells, service = saved.read_served_cells(inputs.cells, substations, saved_areas, log)
+    elif keep_service and saved.is_served(options.cells):
+        cells, service = saved.read_served_cells(options.cells, substations, saved_areas, log)
     else:
-        cells = read_cells(inputs.cells, inputs.cell_options, parameters, log)
+        cells = read_cells(options.cells, options, tables, log)
         log.stage(0.15, 0.4)
-        cells, service = assign_customers(
-            substations, cells, inputs.service_options or ServiceOptions(), log
-        )
-    return System(
-        substations,
-        cells,
-        service,
-        plants,
-        read_network(inputs, substations, plants, cells.lonlat, parameters, log),
-    )
+        cells, service = assign_customers(substations, cells, options, log)
+    network = read_network(options, substations, plants, cells.lonlat, tables, log)
+    return System(substations, cells, service, plants, network, tables)
 
 
 def read_network(
-    inputs: SystemInputs,
+    options: SystemOptions,
     substations: Substations,
     plants: Plants | None,
     cell_lonlat: np.ndarray,
-    parameters: Parameters,
+    tables: Tables,
     log: Log,
 ) -> Network | None:
-    if inputs.lines is None:
+    if options.lines is None:
         return None
-    lines = read_lines(
-        inputs.lines, inputs.line_voltage_field, inputs.substation_options.min_kv, log
-    )
-    return build_network(
-        lines, substations, plants, cell_lonlat, inputs.network_options, parameters, log
-    )
+    lines = read_lines(options.lines, options.line_voltage_field, options.min_kv, log)
+    return build_network(lines, substations, plants, cell_lonlat, options, tables, log)
 
 
 def _without_cells(substations: Substations, log: Log) -> tuple[Cells, Service]:
@@ -138,13 +121,9 @@ def shake(system: System, maps: HazardMaps, log: Log) -> Study:
     plants = system.plants
     plant_hazard = plant_hazard_at(plants.layer, plants.lonlat, maps, log) if plants else None
     return Study(
-        substations,
-        cells,
-        system.service,
-        plants,
-        system.network,
-        hazard,
-        cell_pga_g,
-        plant_hazard,
-        maps,
+        **{field.name: getattr(system, field.name) for field in dataclass_fields(System)},
+        hazard=hazard,
+        cell_pga_g=cell_pga_g,
+        plant_hazard=plant_hazard,
+        maps=maps,
     )

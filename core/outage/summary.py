@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..facilities.distribution import Distribution
-from ..facilities.states import OUTCOME_STATES, STATES
-from ..log import Log
+from ..assets.distribution import Distribution
+from ..assets.states import OUTCOME_STATES, STATES
+from ..base.log import Log
 from .durations import LONGEST_HOURS, Durations, DurationTally, time_steps
 from .trials import Block, Trials
 

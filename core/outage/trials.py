@@ -7,14 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..log import Log
+from ..base.log import Log
+from ..network.supply import Supply
 from .crews import Dispatch
-from .network.supply import Supply
 from .outcomes import Outcomes
 from .repair_times import RepairTimes
 
-MAX_TRIALS = 1_000_000
 _DRAWS_PER_BLOCK = 1_000_000
 _FEWEST_TRIALS_PER_BLOCK = 64
 _MOST_TRIALS_PER_BLOCK = 1000
@@ -44,12 +42,6 @@ class Trials:
     seed: int
     dispatch: Dispatch | None = None
     supply: Supply | None = None
-
-    def __post_init__(self) -> None:
-        if not 1 <= self.count <= MAX_TRIALS:
-            raise InputError(f"The number of trials must be from 1 to {MAX_TRIALS:,}.")
-        if self.seed < 0:
-            raise InputError("The seed must be 0 or more.")
 
     @property
     def sites(self) -> int:

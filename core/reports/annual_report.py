@@ -5,8 +5,9 @@ from __future__ import annotations
 import pandas as pd
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-from ..log import Log
-from ..mitigation.annual_loss import AnnualLoss, exceedance_layer, loss_layer
+from ..base.log import Log
+from ..mitigation.annual_loss import AnnualLoss
+from ..results.annual_layers import exceedance_layer, loss_layer
 from . import charts
 from . import formats as f
 from .page import Page

@@ -6,9 +6,9 @@ from itertools import cycle
 
 import numpy as np
 
+from ..base.log import Log
 from ..fragility.breaker_structure import Structure
 from ..fragility.breakers import NO_ZONE, Breaker
-from ..log import Log
 from . import charts
 from .formats import count, decimal, percent
 from .page import Page

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ..base.layer import Layer
+from ..base.log import Log
 from ..fragility.browse_tables import PHASE_COLUMNS, chances
 from ..fragility.catalogue import Catalogue
 from ..fragility.curves import Fragility
 from ..fragility.fit_prior import lowest_median_g
-from ..layer import Layer
-from ..log import Log
 from . import charts, formats
 from . import fragility_parts as parts
 from .page import Page
@@ -57,7 +57,7 @@ def curves_report(
         for start in log.each(range(0, len(classes), _MOST_CLASSES_COMPARED)):
             some = classes[start : start + _MOST_CLASSES_COMPARED]
             page.chart(_comparison_png(some, pga_g), "Damage and failure of each class against PGA")
-    sources = catalogue.parameters.table("curves").groupby("class")["source"].first()
+    sources = catalogue.tables.table("curves").groupby("class")["source"].first()
     for each in log.each(classes):
         page.heading(each.name if each.label == each.name else f"{each.name}: {each.label}")
         page.paragraph(f"Source: {sources.get(each.name, 'derived for a retrofit')}.")

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..log import Log
+from ..base.log import Log
+from ..base.tables import Tables
 from ..mitigation.bushing_study import BushingStudy, loss_curve
 from ..mitigation.bushings import DIRECT_COLLAPSE, DIRECT_OTHER, ratio, standard_error
-from ..parameters import Parameters
 from . import bushing_charts
 from . import formats as f
 from .page import Page
@@ -17,7 +17,7 @@ from .page import Page
 _SHOWN = 12
 
 
-def bushing_report(study: BushingStudy, parameters: Parameters, title: str, log: Log) -> str:
+def bushing_report(study: BushingStudy, tables: Tables, title: str, log: Log) -> str:
     fleet, annual = study.fleet, study.annual_rates is not None
     weights = study.chances(study.sa_g) if study.annual_rates is None else study.annual_rates
     when = "a year" if annual else f"at {study.sa_g:g} g"
@@ -41,7 +41,7 @@ def bushing_report(study: BushingStudy, parameters: Parameters, title: str, log:
     rows = (np.arange(len(saved_usd)) if cases else np.argsort(-saved_usd, kind="stable"))[:_SHOWN]
     _add_ranking(page, study, parts_usd, rows, when)
     _add_curves(page, study, int(rows[0]), log)
-    _add_comparison(page, study, parameters)
+    _add_comparison(page, study, tables)
     page.heading("Limits")
     page.bullets(
         [
@@ -119,8 +119,8 @@ def _add_curves(page: Page, study: BushingStudy, row: int, log: Log) -> None:
     )
 
 
-def _add_comparison(page: Page, study: BushingStudy, parameters: Parameters) -> None:
-    thesis = parameters.table("bushing_findings").set_index("finding").to_dict("index")
+def _add_comparison(page: Page, study: BushingStudy, tables: Tables) -> None:
+    thesis = tables.table("bushing_findings").set_index("finding").to_dict("index")
 
     def line(
         label: str, ours: np.ndarray, finding: str | None, show: Callable[[float], str]

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..log import Log
+from ..base.log import Log
 from . import charts, curve_chart
 from . import formats as f
 from .curve_shape import hours_worth_showing

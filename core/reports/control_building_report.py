@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..inputs import fields
-from ..log import Log
-from ..mitigation.control_building import Buildings
+from ..base.log import Log
+from ..columns import fields
+from ..screening.control_building import Buildings
 from . import charts
 from . import formats as f
 from .charts import bars_size_in, name_rows

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..editable import RANGES
-from ..fragility.fit_classes import Fit, Fitting, setting
+from ..base.log import Log
+from ..fragility.fit_classes import Fit, setting
+from ..fragility.fit_database import Database
 from ..fragility.fit_likelihood import Estimate
 from ..fragility.fit_prior import lowest_median_g
 from ..fragility.fit_tables import METHODS, reach_g
-from ..inputs.fit_database import Database
-from ..log import Log
+from ..options.editable import RANGES
+from ..options.tools.fit_fragility import Fitting
 from . import charts, formats
 from . import fragility_parts as parts
 from .page import Page

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..inputs import fields
+from ..columns import fields
 from ..outage.scenario import Scenario
 from . import charts
 from . import formats as f
@@ -57,7 +57,7 @@ def add_causes(page: Page, scenario: Scenario) -> None:
 
 
 def add_resources(page: Page, scenario: Scenario, sweep: pd.DataFrame) -> None:
-    resources = scenario.settings.resources
+    resources = scenario.options
     page.heading("Crews and spares")
     spares = "unlimited spare transformers"
     if resources.spares is not None:

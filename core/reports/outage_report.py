@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..inputs import fields
-from ..log import Log
+from ..base.log import Log
+from ..columns import fields
 from ..outage.restoration import time_to_normal_service
 from ..outage.scenario import Scenario
 from . import formats as f
@@ -46,7 +46,7 @@ def outage_report(
         add_resources(page, scenario, sweep)
     _costs(page, scenario)
     if scenario.plant_damage:
-        add_plants(page, scenario.plant_damage, scenario.settings.parameters)
+        add_plants(page, scenario.plant_damage, scenario.study.tables)
     page.inputs(log)
     _assumptions(page, scenario)
     return page.html()
@@ -62,7 +62,7 @@ def _headlines(page: Page, scenario: Scenario, log: Log) -> None:
             (f.rough(restoration.customer_hours), "customer-hours without power"),
             (
                 f.dollars(scenario.repair_cost_usd),
-                "to repair" + (", at 1994 prices" if scenario.settings.price_factor == 1 else ""),
+                "to repair" + (", at 1994 prices" if scenario.options.price_factor == 1 else ""),
             ),
         ]
     )
@@ -122,7 +122,7 @@ def _worst_substations(page: Page, scenario: Scenario) -> None:
 
 
 def _by_kind(scenario: Scenario, equipment: pd.DataFrame) -> pd.DataFrame:
-    labels = scenario.settings.parameters.table("value_shares").set_index("kind")["label"]
+    labels = scenario.study.tables.table("value_shares").set_index("kind")["label"]
     labels["substation"] = "Whole substation"
     totals = equipment.groupby("kind")[["count", "damaged", "value_usd", "loss_usd"]].sum()
     return totals.rename(index=labels).sort_values("loss_usd", ascending=False, kind="stable")
@@ -174,22 +174,22 @@ def _costs(page: Page, scenario: Scenario) -> None:
         ["Equipment", "Present", "Expected to fail", "Repair cost", "Share of cost"],
         [*rows, ["Total", "", "", f.dollars(total_usd), ""]],
     )
-    parameters, ratio = scenario.settings.parameters, scenario.system_loss_ratio
+    tables, ratio = scenario.study.tables, scenario.system_loss_ratio
     page.paragraph(
         f"The system loses {f.percent(ratio)} of its value. Time to normal service, when it is as "
-        f"reliable as before: {time_to_normal_service(ratio, parameters)}. That rule is for "
-        f"utilities serving over {f.rough(parameters.constant('large_utility_population'))} people. "
+        f"reliable as before: {time_to_normal_service(ratio, tables)}. That rule is for "
+        f"utilities serving over {f.rough(tables.constant('large_utility_population'))} people. "
         "A small utility that loses a major facility may need several years."
     )
 
 
 def _assumptions(page: Page, scenario: Scenario) -> None:
-    settings, summary = scenario.settings, scenario.summary
+    options, summary = scenario.options, scenario.summary
     page.heading("Assumptions")
     page.bullets(method_notes(scenario))
     page.heading("Sampling error")
     page.paragraph(
-        f"{settings.trials:,} trials with seed {settings.seed}. At 95% confidence, sampling moves the "
+        f"{options.trials:,} trials with seed {options.seed}. At 95% confidence, sampling moves the "
         f"customers out by up to {f.rough(_Z_95 * summary.error_customers_out)} and the "
         f"customer-hours by up to {f.rough(_Z_95 * summary.error_customer_hours)}. Repair costs are "
         "exact expected values. The model's own error is far larger than either."

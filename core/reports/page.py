@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from string import Template
 
-from .. import about
-from ..log import Log
+from ..base import about
+from ..base.log import Log
 
 
 class Page:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..facilities.plant_damage import COMPONENT, NO_MODEL, WHOLE_PLANT, PlantDamage, level_3_warning
-from ..inputs import fields
-from ..log import Log
-from ..parameters import Parameters
+from ..assets.plant_damage import COMPONENT, NO_MODEL, WHOLE_PLANT, PlantDamage, level_3_warning
+from ..base.log import Log
+from ..base.tables import Tables
+from ..columns import fields
 from . import formats as f
 from .page import Page
 
@@ -15,7 +15,7 @@ _SHOWN = 8
 _MODELS = {COMPONENT: "By component", WHOLE_PLANT: "Hazus whole-plant", NO_MODEL: "Not assessed"}
 
 
-def plant_report(damage: PlantDamage, parameters: Parameters, title: str, log: Log) -> str:
+def plant_report(damage: PlantDamage, tables: Tables, title: str, log: Log) -> str:
     page = Page(f"Power plant damage: {title}", f"{len(damage.plants):,} plants")
     page.figures(
         [
@@ -24,12 +24,12 @@ def plant_report(damage: PlantDamage, parameters: Parameters, title: str, log: L
             (f.dollars(damage.total_loss_usd), "to repair"),
         ]
     )
-    add_plants(page, damage, parameters)
+    add_plants(page, damage, tables)
     page.inputs(log)
     return page.html()
 
 
-def add_plants(page: Page, damage: PlantDamage, parameters: Parameters) -> None:
+def add_plants(page: Page, damage: PlantDamage, tables: Tables) -> None:
     plants = damage.plants
     page.heading("Power plants")
     counts = "; ".join(
@@ -41,7 +41,7 @@ def add_plants(page: Page, damage: PlantDamage, parameters: Parameters) -> None:
         f"Of {f.rough(plants.capacity_mw.sum())} MW, {f.rough(damage.mw_lost)} MW is expected to go off line "
         f"at once and {f.rough(damage.mw_lost_long)} MW to be lost for months. {counts}."
     )
-    if warning := level_3_warning(damage, parameters):
+    if warning := level_3_warning(damage, tables):
         page.caution(warning)
     names, loss_usd = fields.names(plants.layer), damage.loss_usd
     page.table(
@@ -56,7 +56,7 @@ def add_plants(page: Page, damage: PlantDamage, parameters: Parameters) -> None:
         ],
         text_columns=(0, 1, 2),
     )  # fmt: skip
-    labels = parameters.table("plant_components").set_index("component")["label"].to_dict()
+    labels = tables.table("plant_components").set_index("component")["label"].to_dict()
     by_component = damage.component_loss_usd.sum().sort_values(ascending=False).head(_SHOWN)
     page.table(
         ["Costliest components, all plants", "Repair cost"],

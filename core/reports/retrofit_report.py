@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..log import Log
+from ..base.log import Log
 from ..mitigation.measures import MEASURES
 from ..mitigation.retrofit import Plan
 from . import charts, curve_chart
@@ -45,7 +45,7 @@ def retrofit_report(
                 f.decimal(total["benefit"] / total["cost_usd"]) if total["cost_usd"] else "n/a",
                 "dollars of benefit for each dollar spent"
                 + (
-                    f", if it comes once in {options.scenario_return_years:g} years"
+                    f", if it comes once in {options.return_years:g} years"
                     if plan.per_event
                     else ""
                 ),
@@ -159,7 +159,7 @@ def _unit_costs(page: Page, plan: Plan) -> None:
 def _assumptions(plan: Plan) -> list[str]:
     options = plan.options
     often = (
-        f"The earthquake is taken to come once in {options.scenario_return_years:g} years. "
+        f"The earthquake is taken to come once in {options.return_years:g} years. "
         if plan.per_event
         else ""
     )
@@ -170,7 +170,7 @@ def _assumptions(plan: Plan) -> list[str]:
     )
     return [
         f"{often}Benefit is avoided repair and interruption cost over {options.life_years:g} "
-        f"years, discounted at {options.discount_rate:.1%}.",
+        f"years, discounted at {options.discount_percent:.1f}%.",
         f"The plan gives the most {aim}. Measures at one site are valued together, as they overlap.",
         "Only each substation's own customers count, so one that feeds others is worth more than shown.",
         "Stiffened bushings raise the median of an anchored transformer's curve by the least cut "

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..inputs import fields
-from ..log import Log
-from ..mitigation.risk_index import CLASSES, Screening
+from ..base.log import Log
+from ..columns import fields
+from ..screening.risk_index import CLASSES, Screening
 from . import charts
 from . import formats as f
 from .charts import bars_size_in, name_rows

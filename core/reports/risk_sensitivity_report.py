@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from ..inputs import fields
-from ..log import Log
-from ..mitigation.risk_index import CLASSES, Index
-from ..mitigation.risk_sensitivity import LEVELS, TOGETHER, Sensitivity
+from ..base.log import Log
+from ..columns import fields
+from ..screening.risk_index import CLASSES, Index
+from ..screening.risk_sensitivity import LEVELS, TOGETHER, Sensitivity
 from . import charts
 from . import formats as f
 from .page import Page

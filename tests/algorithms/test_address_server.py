@@ -9,7 +9,7 @@ from urllib.parse import parse_qs, urlparse
 
 import pytest
 
-from gridquake.core.inputs import nominatim
+from gridquake.core.location import nominatim
 from support import table
 from support.toolbox import Recorder, Refused, frame, run
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from gridquake.core.about import RESOURCES
+from gridquake.core.base.about import RESOURCES
 from support import raster, sites, table
 from support.toolbox import Refused, frame, opened, run
 

@@ -130,13 +130,14 @@ def test_critical_facilities_use_the_joint_trials(chain):
 
 
 def test_the_calibrated_method_meets_its_targets_on_both_earthquakes(data):
-    from gridquake.core.log import Log
-    from gridquake.core.outage.scenario import Settings, simulate
+    from gridquake.core.base.log import Log
+    from gridquake.core.options.simulation import SimulationOptions
+    from gridquake.core.outage.scenario import simulate
     from tools.calibration import LOMA_PRIETA, NORTHRIDGE, WIRED, Earthquakes
 
     quakes = Earthquakes(data)
     runs = {
-        name: simulate(study, Settings(method=1), Log()).restoration
+        name: simulate(study, SimulationOptions(method=1), Log()).restoration
         for name, study in quakes.studies.items()
     }
     ladwp = np.array([quakes.out(runs[NORTHRIDGE], "LADWP", hours, 1) for hours in (0, 10, 40, 58)])

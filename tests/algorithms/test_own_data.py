@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.stats import binom, lognorm, norm
 
-from gridquake.core.editable import TABLES
+from gridquake.core.options.editable import TABLES
 from support import raster, sites, squares, table, tracts
 from support.toolbox import Refused, frame, run
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.stats import lognorm
 
-from gridquake.core.inputs.plants import fuel_of
+from gridquake.core.assets.plants import fuel_of
 from support import raster, sites, squares, tracts
 from support.toolbox import Recorder, Refused, frame, run
 

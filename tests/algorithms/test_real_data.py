@@ -6,13 +6,14 @@ import geopandas
 import pandas as pd
 import pytest
 
-from gridquake.core.errors import InputError
-from gridquake.core.inputs.cells import CellOptions, read_cells
-from gridquake.core.inputs.substations import SubstationOptions, read_substations
-from gridquake.core.inputs.table_files import table_file
-from gridquake.core.inputs.tables import read_table
-from gridquake.core.log import Log
-from gridquake.core.parameters import Parameters
+from gridquake.core.assets.substations import read_substations
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.customers.cells import read_cells
+from gridquake.core.files.table_files import table_file
+from gridquake.core.files.table_layers import read_table
+from gridquake.core.options.system import CellOptions, SubstationOptions
 from support.toolbox import opened, run
 
 from gridquake.ui.bridge import read_features  # isort: skip
@@ -63,7 +64,7 @@ SUBSTATIONS = {
 @pytest.mark.parametrize("file", SUBSTATIONS)
 def test_substations(data, file):
     layer, log = read(data / file), Log()
-    found = read_substations(layer, SubstationOptions(), Parameters(), log)
+    found = read_substations(layer, SubstationOptions(), Tables(), log)
     assert len(found) == SUBSTATIONS[file](data / file)
     assert len(found) + sum(len(rows) for rows, _ in log.skipped) == len(layer)
     # The national file really does put two rows near the equator in Africa.
@@ -73,10 +74,10 @@ def test_substations(data, file):
 def test_anchorage_has_no_voltages(data):
     layer = read(data / "formats" / "osm_anchorage_no_voltage.csv")
     with pytest.raises(InputError, match=r"unknown voltage.*voltage to assume"):
-        read_substations(layer, SubstationOptions(), Parameters(), Log())
-    assert set(
-        read_substations(layer, SubstationOptions(assumed_kv=115), Parameters(), Log()).kv
-    ) == {115}
+        read_substations(layer, SubstationOptions(), Tables(), Log())
+    assert set(read_substations(layer, SubstationOptions(assumed_kv=115), Tables(), Log()).kv) == {
+        115
+    }
 
 
 @pytest.mark.parametrize(
@@ -99,9 +100,9 @@ def test_tracts(data, file, tmp_path):
         .drop_duplicates(["state", "county", "tract"])["pop2000"]
         .sum()
     )
-    assert read_cells(
-        read(path), CellOptions(), Parameters(), Log()
-    ).customers.sum() == pytest.approx(people / 3.5)
+    assert read_cells(read(path), CellOptions(), Tables(), Log()).customers.sum() == pytest.approx(
+        people / 3.5
+    )
 
 
 def test_level_1_on_northridge(data):

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from shapely.geometry import LineString, Point, box
 
-from gridquake.core.layer import Layer
+from gridquake.core.base.layer import Layer
 from support import WGS84, raster, sites, squares, tracts
 from support.hazard import PERCENT_G, grid_xml, saved, value_at
 from support.hazus_liquefaction import by_hand

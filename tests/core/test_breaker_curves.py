@@ -5,13 +5,14 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from gridquake.core.errors import InputError
-from gridquake.core.fragility.breakers import BreakerOptions, assess_breaker
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.layer import Layer
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.custom_tables.merging import with_custom_tables
+from gridquake.core.fragility.breakers import assess_breaker
 from gridquake.core.fragility.catalogue import Catalogue
-from gridquake.core.inputs.custom_tables import with_custom_tables
-from gridquake.core.layer import Layer
-from gridquake.core.log import Log
-from gridquake.core.parameters import Parameters
+from gridquake.core.options.tools.breaker_fragility import BreakerFragilityOptions
 from gridquake.core.reports.breaker_report import breaker_report
 from support import expected, table
 
@@ -21,8 +22,9 @@ ABB_QUAKE_NM = np.array([2802.265, 19780.465, 60299.651, 134653.739])
 ABB_COMBINED_NM = np.array([5011.09, 23914.35, 69130.76, 147816.99])
 
 
-def assess(name="MINE", log=None, **options):
-    return assess_breaker(BreakerOptions(name, **options), Parameters(), log or Log())
+def assess(class_name="MINE", log=None, constants=None, **more):
+    options = BreakerFragilityOptions(class_name=class_name, **(constants or {}), **more)
+    return assess_breaker(options, Tables(), log or Log())
 
 
 def column(**changes):
@@ -105,7 +107,7 @@ def test_a_section_above_the_terminal_carries_none_of_its_load():
 @pytest.mark.parametrize("options", [{"rating_g": 0.3, "deviations": 2}, {}])
 def test_the_curve_table_enters_the_catalogue(options):
     breaker = assess(**options)
-    parameters = with_custom_tables(Parameters(), [Layer.of("mine", breaker.curve_row)], Log())
+    parameters = with_custom_tables(Tables(), [Layer.of("mine", breaker.curve_row)], Log())
     added, pga_g = Catalogue(parameters).classes["MINE"], np.linspace(0, 2, 101)
     assert added.kind == "breaker"
     assert added.failure_probability(pga_g) == pytest.approx(
@@ -149,8 +151,8 @@ def test_bad_parts_are_named(changes, message):
         ({"parts": table(mass_kg=[])}, "no rows"),
         ({"rating_g": 0.3, "cov": 0.4}, "under 1"),
         ({"rating_g": 5, "cov": 0.33}, "over 100 g"),
-        ({"name": "S230-1"}, "no breaker"),
-        ({"name": " "}, "blank"),
+        ({"class_name": "S230-1"}, "no breaker"),
+        ({"class_name": " "}, "blank"),
     ],
 )
 def test_bad_options_are_refused(options, message):

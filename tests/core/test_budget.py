@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from gridquake.core.log import Log
+from gridquake.core.base.log import Log
 from gridquake.core.mitigation.budget import best_plan, upgrades
 
 

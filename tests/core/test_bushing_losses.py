@@ -4,13 +4,14 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from gridquake.core.errors import CancelledError, InputError
+from gridquake.core.base.errors import CancelledError, InputError
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
 from gridquake.core.hazard.curves import HazardCurve
-from gridquake.core.log import Log
-from gridquake.core.mitigation.bushing_fleet import FleetOptions, read_fleet, thesis_fleet
+from gridquake.core.mitigation.bushing_fleet import read_fleet, thesis_fleet
 from gridquake.core.mitigation.bushing_study import assess_bushings, curve_layer, transformer_layer
-from gridquake.core.mitigation.bushings import BushingModel, Transformer, Trials, standard_error
-from gridquake.core.parameters import Parameters
+from gridquake.core.mitigation.bushings import BushingModel, LossTrials, Transformer, standard_error
+from gridquake.core.options.tools.bushing_retrofit import BushingRetrofitOptions
 from support import sites
 
 # Brennan's tables 3.2 to 3.4.
@@ -20,7 +21,7 @@ MEDIANS_G, COSTS, HOURS = (
     np.array([24, 72, 168, 720]),
 )
 ONE_OF_EACH_USD = 2.7 + 886 + 3253
-MODEL = BushingModel(Parameters())
+MODEL = BushingModel(Tables())
 
 
 def transformer(cut=0.3481, value_usd=1e7, usd_per_h=ONE_OF_EACH_USD):
@@ -38,7 +39,7 @@ def chances(sa_g):
 def fleet_of(log=None, options=None, **columns):
     count = max(len(each) if isinstance(each, list) else 1 for each in columns.values())
     layer = sites([(0.01 * row, 0) for row in range(count)], **columns)
-    return read_fleet(layer, options or FleetOptions(), Parameters(), log or Log())
+    return read_fleet(layer, options or BushingRetrofitOptions(), Tables(), log or Log())
 
 
 @pytest.mark.parametrize(("cut", "collapse_cut"), [(0.3481, 0.35), (0.4631, 0.57), (0.5597, 0.76)])
@@ -56,7 +57,7 @@ def test_the_four_parts_of_the_mean_loss():
 
 @pytest.mark.parametrize("sa_g", [0.1, 0.7, 2.5])
 def test_monte_carlo_has_the_analytic_mean_and_deviation(sa_g):
-    losses = Trials(MODEL, 200_000, 7).losses_usd(transformer(usd_per_h=2e4), sa_g)
+    losses = LossTrials(MODEL, 200_000, 7).losses_usd(transformer(usd_per_h=2e4), sa_g)
     direct, down = COSTS * 1e7, HOURS * 2e4
     for drawn, felt_g in zip(losses, (sa_g, sa_g * (1 - 0.3481))):
         mean = chances(felt_g) @ (direct + down)
@@ -68,7 +69,7 @@ def test_monte_carlo_has_the_analytic_mean_and_deviation(sa_g):
 
 def test_the_seed_fixes_the_trials():
     first, again, other = (
-        Trials(MODEL, 50, seed).losses_usd(transformer(), 1) for seed in (1, 1, 2)
+        LossTrials(MODEL, 50, seed).losses_usd(transformer(), 1) for seed in (1, 1, 2)
     )
     assert (first == again).all() and (first != other).any()
 
@@ -87,20 +88,24 @@ def test_annual_loss_matches_the_closed_form_for_a_power_law(slope):
 
 
 def test_a_curve_that_starts_high_is_reported_and_its_last_rate_counts():
-    log, fleet = Log(), thesis_fleet(FleetOptions(), Parameters(), Log())
+    log, fleet = Log(), thesis_fleet(BushingRetrofitOptions(), Tables(), Log())
     curves = [HazardCurve(np.array([1.0, 1.5]), np.array([1e-3, 1e-3]))] * 12
-    study = assess_bushings(fleet, curves, MODEL, Trials(MODEL, 10, 1), 2.5, log)
+    study = assess_bushings(fleet, curves, MODEL, LossTrials(MODEL, 10, 1), 2.5, log)
     assert study.annual_rates[0, 0] == pytest.approx(1e-3 * chances(1.5))
     assert "starts lower" in log.warnings[0]
 
 
 def test_the_cuts_come_from_either_table_or_the_user():
     def cuts(**options):
-        fleet = thesis_fleet(FleetOptions(model=3, **options), Parameters(), Log())
+        fleet = thesis_fleet(
+            BushingRetrofitOptions(model="westinghouse-525", **options), Tables(), Log()
+        )
         return [each.cut_frac for each in fleet.transformers]
 
     assert cuts() == [0.5162, 0.5282, 0.5597]
-    assert cuts(from_demands=True, motion_set="far_field") == pytest.approx([1 - 1.810 / 2.097])
+    assert cuts(cut_table="demand-ratios", motion_set="far_field") == pytest.approx(
+        [1 - 1.810 / 2.097]
+    )
     assert cuts(cut_frac=0) == [0, 0, 0]
 
 
@@ -159,14 +164,14 @@ def test_bad_rows_are_refused(columns, message):
 
 
 def test_limit_states_must_rise():
-    states = Parameters().table("bushing_states").assign(limit_frac=[0.05, 0.6, 0.5, 0.75])
+    states = Tables().table("bushing_states").assign(limit_frac=[0.05, 0.6, 0.5, 0.75])
     with pytest.raises(InputError, match="limit_frac"):
-        BushingModel(Parameters({"bushing_states": states}))
+        BushingModel(Tables({"bushing_states": states}))
 
 
 def test_transformers_of_one_kind_share_a_curve_at_their_mean_price():
     study = assess_bushings(
-        fleet_of(customers=[1000, 3000]), None, MODEL, Trials(MODEL, 10, 1), 1, Log()
+        fleet_of(customers=[1000, 3000]), None, MODEL, LossTrials(MODEL, 10, 1), 1, Log()
     )
     row = curve_layer(study, Log()).table.query("condition == 'installed' and sa_g == 1").squeeze()
     assert row["count"] == 2
@@ -174,7 +179,7 @@ def test_transformers_of_one_kind_share_a_curve_at_their_mean_price():
 
 
 def test_cancelling_stops_the_trials():
-    study = assess_bushings(fleet_of(customers=1), None, MODEL, Trials(MODEL, 10, 1), 1, Log())
+    study = assess_bushings(fleet_of(customers=1), None, MODEL, LossTrials(MODEL, 10, 1), 1, Log())
     log = Log()
     log.is_cancelled = lambda: True
     for make in (transformer_layer, curve_layer):

@@ -2,16 +2,16 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from gridquake.core.facilities.inventory import Design, Group, infer_inventory
-from gridquake.core.facilities.states import StateRules
-from gridquake.core.facilities.substation_damage import ComponentModel
-from gridquake.core.facilities.whole_facility import facility_damage
+from gridquake.core.assets.inventory import Design, ItemGroup, infer_inventory
+from gridquake.core.assets.states import StateRules
+from gridquake.core.assets.substation_damage import ComponentModel
+from gridquake.core.assets.whole_facility import facility_damage
+from gridquake.core.base.tables import TABLES, Tables
 from gridquake.core.fragility.catalogue import Catalogue, with_proposed_curves
 from gridquake.core.hazard.sampling import SiteHazard
-from gridquake.core.parameters import TABLES, Parameters
 from support import expected, item_by_item
 
-CATALOGUE = Catalogue(Parameters())
+CATALOGUE = Catalogue(Tables())
 PGA_G = np.concatenate(
     [[0], np.random.default_rng(1).lognormal(-1, 1.3, 400), np.arange(0, 2.5, 0.05)]
 )
@@ -19,7 +19,7 @@ PGA_G = np.concatenate(
 
 def test_every_row_of_every_table_has_a_source():
     for path in TABLES.iterdir():
-        assert Parameters().table(path.stem)["source"].notna().all(), path.name
+        assert Tables().table(path.stem)["source"].notna().all(), path.name
 
 
 def test_every_curve_gives_probabilities_and_a_bounded_loss():
@@ -45,7 +45,7 @@ def test_random_inventories_give_states_that_sum_to_one_and_a_loss_within_the_va
     for _ in range(25):
         classes = [usable[each] for each in random.integers(len(usable), size=6)]
         listed = tuple(
-            Group(
+            ItemGroup(
                 int(random.choice([115, 230])),
                 c.kind,
                 int(random.integers(3, 30)),
@@ -73,7 +73,7 @@ def test_four_node_curves_and_crossing_modes():
 
 
 def test_the_proposed_set_replaces_two_classes():
-    proposed = Catalogue(with_proposed_curves(Parameters())).classes
+    proposed = Catalogue(with_proposed_curves(Tables())).classes
     assert proposed["DS3"].exceedance(0.35)[0] == proposed["CB72"].exceedance(0.15)[0] == 0.5
     assert proposed["DS2"] == CATALOGUE.classes["DS2"]
 
@@ -89,14 +89,14 @@ def test_hazus_states_match_pelicun(row):
 
 def test_three_phase_transformers_count_as_three_sound_ones():
     listed = (
-        Group(115, "transformer", 1, (("TR2", 1.0),), 3),
-        Group(115, "transformer", 2, (("TR1", 1.0),)),
+        ItemGroup(115, "transformer", 1, (("TR2", 1.0),), 3),
+        ItemGroup(115, "transformer", 2, (("TR1", 1.0),)),
     )
     inventory = infer_inventory(Design(115, listed=listed), CATALOGUE)
     assert inventory.value_usd == 5e6
     failure = {group: np.array([0.3 * (group.kind == "transformer")]) for group in inventory.groups}
     outcomes = np.diff(
-        StateRules(Parameters()).outcome_at_most(inventory, failure)[:, 0], prepend=0, append=1
+        StateRules(Tables()).outcome_at_most(inventory, failure)[:, 0], prepend=0, append=1
     )
     assert outcomes == pytest.approx(
         [0.7**3, 0.7 - 0.7**3, 0, 0, 0.3 * 0.49, 0, 0.3 * 0.42, 0.3 * 0.09]

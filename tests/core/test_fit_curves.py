@@ -2,20 +2,21 @@ import numpy as np
 import pytest
 from scipy.stats import binom, norm
 
-from gridquake.core.errors import CancelledError, InputError
+from gridquake.core.base.errors import CancelledError, InputError
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.custom_tables.merging import with_custom_tables
 from gridquake.core.fragility.catalogue import Catalogue
-from gridquake.core.fragility.fit_classes import FitOptions, Fitting, fit_classes
+from gridquake.core.fragility.fit_classes import fit_classes
+from gridquake.core.fragility.fit_database import read_database
 from gridquake.core.fragility.fit_evidence import Evidence, UnidentifiedError
 from gridquake.core.fragility.fit_likelihood import fit_four_node, fit_lognormal
 from gridquake.core.fragility.fit_prior import update
 from gridquake.core.fragility.fit_tables import curves_layer
-from gridquake.core.inputs.custom_tables import with_custom_tables
-from gridquake.core.inputs.fit_database import DatabaseOptions, read_database
-from gridquake.core.log import Log
-from gridquake.core.parameters import Parameters
+from gridquake.core.options.tools.fit_fragility import FitFragilityOptions, Fitting
 from support import table
 
-CATALOGUE = Catalogue(Parameters())
+CATALOGUE = Catalogue(Tables())
 PGA_G = np.linspace(0.05, 1.0, 20)
 CHECKED_G = np.array([0.3, 0.45, 0.7])
 
@@ -39,13 +40,15 @@ def covers(estimate, truth):
 
 
 def read(log=None, options=None, **columns):
-    return read_database(table(**columns), options or DatabaseOptions(), CATALOGUE, log or Log())
+    return read_database(
+        table(**columns), options or FitFragilityOptions(), CATALOGUE, log or Log()
+    )
 
 
 def fitted(name, pga_g, damaged, present, log=None, **options):
     log = log or Log()
     database = read(log, **{"class": name}, pga_g=pga_g, damaged=damaged, present=present)
-    return fit_classes(database, FitOptions(**options), CATALOGUE, log)
+    return fit_classes(database, FitFragilityOptions(**options), CATALOGUE, log)
 
 
 def test_two_records_give_the_lognormal_through_both():
@@ -146,7 +149,7 @@ def test_four_nodes_need_records_above_the_median():
 def test_the_fitted_table_overrides_the_catalogue(name, fitting):
     damaged = np.round(200 * lognormal(PGA_G))
     (fit,) = fitted(name, PGA_G, damaged, 200, fitting=fitting, base_class="DS3")
-    parameters = with_custom_tables(Parameters(), [curves_layer([fit], fitting, "test")], Log())
+    parameters = with_custom_tables(Tables(), [curves_layer([fit], fitting, "test")], Log())
     new, old = Catalogue(parameters).classes[name], CATALOGUE.find(name) or CATALOGUE.find("DS3")
     assert new.exceedance(PGA_G) == pytest.approx(fit.new.exceedance(PGA_G))
     if fitting != Fitting.UPDATE:  # an update keeps the catalogue's shape
@@ -206,7 +209,9 @@ def test_bad_records_are_named(columns, message):
 def test_a_row_of_totals_is_left_out():
     log = Log()
     columns = {"pga_g": [0.2, 0.4, 0.6], "damaged": [1, 2, 3], "present": [3, 3, 6]}
-    rates = read(log, DatabaseOptions(["DS3"]), site=["A", "B", "Total:"], **columns).rates
+    rates = read(
+        log, FitFragilityOptions(classes="DS3"), site=["A", "B", "Total:"], **columns
+    ).rates
     assert rates["present"].sum() == 6 and log.skipped[0][1] == ["a row of totals"]
 
 
@@ -216,7 +221,9 @@ def test_records_far_below_the_curve_do_not_test_it():
 
 
 def test_one_class_can_be_named_for_a_table_without_any():
-    rates = read(options=DatabaseOptions(["cb72"]), pga=[0.1, 0.2], failed=1, total=3).rates
+    rates = read(
+        options=FitFragilityOptions(classes="cb72"), pga=[0.1, 0.2], failed=1, total=3
+    ).rates
     assert rates["class"].tolist() == ["CB72", "CB72"]
 
 

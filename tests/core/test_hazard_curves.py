@@ -3,11 +3,11 @@ import json
 import numpy as np
 import pytest
 
-from gridquake.core.errors import InputError
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.log import Log
 from gridquake.core.hazard.curve_files import read_hazard_file
 from gridquake.core.hazard.curves import PGA, HazardCurve, HazardSite, curve_at_period, curves_at
 from gridquake.core.hazard.long_term import LongTermHazard, listed_scenarios, site_curves
-from gridquake.core.log import Log
 from support import table
 
 LEVELS, RATES = [0.1, 0.4], [0.01, 0.002]

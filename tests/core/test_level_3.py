@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gridquake.core.hazard.shared import ShakingField, Sharing
-from gridquake.core.log import Log
-from gridquake.core.outage.crews import Dispatch, Priority, Resources
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.hazard.shared import ShakingField
+from gridquake.core.options.simulation import Method, Priority, RepairOptions, Sharing
+from gridquake.core.outage.crews import Dispatch
 from gridquake.core.outage.outcomes import RESIDUALS
-from gridquake.core.outage.repair_times import Method
-from gridquake.core.parameters import Parameters
 from support import raster, scenario, sites, squares, tracts
 
 PLACES = np.random.default_rng(1).random((14, 2)) * 0.3
@@ -35,11 +35,11 @@ def per_trial(result):
 def test_unlimited_resources_change_nothing_and_fewer_crews_never_help(simulate, method, priority):
     free = per_trial(simulate(method=method))
     assert (
-        per_trial(simulate(method=method, resources=Resources(99, 999, priority=priority))) == free
+        per_trial(simulate(method=method, crews=99, spares=999, priority=priority)) == free
     ).all()
     earlier = free
     for crews in (None, 8, 3, 2, 1):
-        hours = per_trial(simulate(method=method, resources=Resources(crews, 3, priority=priority)))
+        hours = per_trial(simulate(method=method, crews=crews, spares=3, priority=priority))
         assert (hours >= earlier - 1e-6 * earlier).all()
         assert hours.sum() > earlier.sum()
         earlier = hours
@@ -47,7 +47,7 @@ def test_unlimited_resources_change_nothing_and_fewer_crews_never_help(simulate,
 
 def waits(outcomes, work, customers, rank=None, **resources):
     dispatch = Dispatch(
-        Resources(**resources), np.array(customers), np.array(rank or [0] * len(work)), 2
+        RepairOptions(**resources), np.array(customers), np.array(rank or [0] * len(work)), 2
     )
     return dispatch.waiting_hours(np.array([outcomes]).T, np.array([work], float).T, Log())[
         :, 0
@@ -67,8 +67,8 @@ def test_a_schedule_worked_by_hand():
 
 def test_spares_go_to_whoever_they_are_enough_for_and_crews_work_meanwhile():
     jobs = [7, 6, 2], [504, 504, 8], [9e6, 8e6, 1]  # needing three spares, two and none
-    assert waits(*jobs, spares=2, lead_hours=1000) == [1000, 0, 0]
-    assert waits(*jobs, spares=2, lead_hours=1000, crews=1) == [1000, 0, 504]
+    assert waits(*jobs, spares=2, lead_days=50) == [1200, 0, 0]
+    assert waits(*jobs, spares=2, lead_days=50, crews=1) == [1200, 0, 504]
 
 
 @pytest.mark.parametrize(
@@ -76,9 +76,7 @@ def test_spares_go_to_whoever_they_are_enough_for_and_crews_work_meanwhile():
 )
 def test_the_field_has_the_published_correlation(sharing, range_km):
     distance_km = np.array([0, 1, 3, 10, 30, 500])
-    field = ShakingField.at(
-        np.column_stack([distance_km / 111.32, np.zeros(6)]), sharing, Parameters()
-    )
+    field = ShakingField.at(np.column_stack([distance_km / 111.32, np.zeros(6)]), sharing, Tables())
     random = np.random.default_rng(1)
     draws = np.hstack([field.draw(1000, random, Log().check) for _ in range(40)])
     expected = (0.348**2 + 0.495**2 * np.exp(-3 * distance_km / range_km)) / (0.348**2 + 0.495**2)
@@ -88,7 +86,7 @@ def test_the_field_has_the_published_correlation(sharing, range_km):
 @pytest.mark.parametrize("method", [Method.PUBLISHED, Method.HAZUS])
 def test_shared_shaking_keeps_the_cost_and_widens_the_band(simulate, method):
     alone, shared = (
-        simulate(0.2, method=method, sharing=each, trials=20_000)
+        simulate(0.2, method=method, shared_shaking=each, trials=20_000)
         for each in (Sharing.NONE, Sharing.CLUSTERED_SOILS)
     )
     assert shared.repair_cost_usd == alone.repair_cost_usd
@@ -109,21 +107,19 @@ def test_every_curve_keeps_its_chance_on_average_over_the_residuals():
     weights = np.exp(-(np.arange(-4, 4.01, 0.25) ** 2) / 2)
     weights /= weights.sum()
     residual = Residual(np.full(33, 0.5), RESIDUALS, 0.7)
-    for fragility in Catalogue(Parameters()).classes.values():
+    for fragility in Catalogue(Tables()).classes.values():
         given = fragility.exceedance(np.full(33, 0.4), residual) @ weights
         assert given == pytest.approx(fragility.exceedance(0.4), abs=0.002), fragility.name
 
 
 def test_a_map_without_uncertainty_shares_nothing(simulate, tmp_path):
-    certain = simulate(
-        sharing=Sharing.VARIED_SOILS, maps={"pga_std": raster(tmp_path / "std.tif", 0)}
-    )
+    certain = simulate(shared_shaking=Sharing.VARIED_SOILS, pga_std=raster(tmp_path / "std.tif", 0))
     assert certain.summary.state_chances == pytest.approx(simulate().summary.state_chances)
 
 
 def test_shared_shaking_at_ten_thousand_sites(simulate):
     field = ShakingField.at(
-        np.random.default_rng(0).random((10_000, 2)) * 10, Sharing.VARIED_SOILS, Parameters()
+        np.random.default_rng(0).random((10_000, 2)) * 10, Sharing.VARIED_SOILS, Tables()
     )
     draws = replace(field, between_share=0).draw(50, np.random.default_rng(0), Log().check)
     assert draws.shape == (10_000, 50)

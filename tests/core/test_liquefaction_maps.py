@@ -2,16 +2,14 @@ import numpy as np
 import pytest
 from shapely.geometry import Point, Polygon, box
 
-from gridquake.core.errors import InputError
-from gridquake.core.hazard.liquefaction import Movement
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
 from gridquake.core.hazard.liquefaction_maps import (
-    Groundwater,
-    LiquefactionOptions,
     liquefaction_maps,
 )
 from gridquake.core.hazard.susceptibility import susceptibility_of
-from gridquake.core.log import Log
-from gridquake.core.parameters import Parameters
+from gridquake.core.options.tools.liquefaction_pgd import LiquefactionPgdOptions, Movement
 from support import raster, squares, tracts
 from support.hazard import centres, value_at
 from support.hazus_liquefaction import CLASSES, by_hand
@@ -24,8 +22,8 @@ VERY_HIGH = tracts([SQUARE], liq="VH")
 def liquefy(tmp_path):
     def liquefy(layer=VERY_HIGH, pga=0.3, bounds=(-1, -1, 2, 2), tag="7", log=None, **options):
         shaking = raster(tmp_path / "pga.tif", pga, bounds, **({"magnitude": tag} if tag else {}))
-        chosen = LiquefactionOptions(**options)
-        return liquefaction_maps(layer, shaking, chosen, Parameters(), log or Log())
+        chosen = LiquefactionPgdOptions(susceptibility=layer, pga=shaking, **options)
+        return liquefaction_maps(chosen, Tables(), log or Log())
 
     return liquefy
 
@@ -59,7 +57,7 @@ def test_lateral_spread_is_never_negative(liquefy):
 
 def test_groundwater_in_metres_and_from_a_raster(liquefy, tmp_path):
     depth = raster(tmp_path / "depth.tif", 9.144, (0, 0, 0.005, 0.01))
-    maps = liquefy(groundwater=Groundwater(3.048, depth, in_metres=True))
+    maps = liquefy(groundwater_depth=3.048, groundwater_raster=depth, groundwater_units="metres")
     assert both_at(maps, 0.002) == pytest.approx(by_hand("VH", 0.3, 7, 30))
     assert both_at(maps, 0.008) == pytest.approx(by_hand("VH", 0.3, 7, 10))
 

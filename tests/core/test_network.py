@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from shapely.geometry import LineString, MultiLineString, box
 
-from gridquake.core.log import Log
-from gridquake.core.outage.network.graph import Network
-from gridquake.core.outage.network.inferred import infer_network
-from gridquake.core.outage.network.supply import Setback, Supply
-from gridquake.core.outage.study import SystemInputs, read_system
-from gridquake.core.parameters import Parameters
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.network.graph import Network
+from gridquake.core.network.inferred import infer_network
+from gridquake.core.network.supply import Stoppage, Supply
+from gridquake.core.options.system import SystemOptions
+from gridquake.core.outage.study import read_system
 from support import sites, table, tracts
 
 UTM = "EPSG:32610"
@@ -21,9 +22,9 @@ def km(*points):
 
 def build(places, paths, site_columns=None, plants=None, **line_columns):
     lines = [LineString(km(*path)) if isinstance(path, list) else path for path in paths]
-    inputs = SystemInputs(
-        sites(km(*places), UTM, **(site_columns or {})),
-        tracts(
+    inputs = SystemOptions(
+        substations=sites(km(*places), UTM, **(site_columns or {})),
+        cells=tracts(
             [
                 box(*km((x, y))[0], *km((x + 1, y + 1))[0])
                 for x, y in ((-1, -11), (30, -11), (30, 10), (-1, 10))
@@ -33,13 +34,13 @@ def build(places, paths, site_columns=None, plants=None, **line_columns):
         lines=tracts(lines, UTM, **(line_columns or {"voltage": 230})),
         plants=plants,
     )
-    return read_system(inputs, Parameters(), Log()).network
+    return read_system(inputs, Tables(), Log()).network
 
 
 def powered(network, *dark):
     """Which substations have power while those listed are out."""
     own = np.isin(np.arange(network.sites), dark).astype(float)[:, None]
-    supply = Supply(network, [], Setback(np.zeros(len(network.edges)), 0))
+    supply = Supply(network, [], Stoppage(np.zeros(len(network.edges)), 0))
     return (supply.restore(own, np.random.default_rng(0), Log())[0][:, 0] == 0).tolist()
 
 
@@ -87,7 +88,7 @@ def test_a_plant_is_a_source_only_if_it_is_large(mw, supplied):
 def test_the_inferred_feed_runs_down_in_voltage_only():
     layer = sites(km((0, 0), (10, 0), (12, 0), (400, 0)), UTM, kv=[500, 230, 115, 115])
     network = infer_network(
-        read_system(SystemInputs(layer), Parameters(), Log()).substations, Parameters()
+        read_system(SystemOptions(substations=layer), Tables(), Log()).substations, Tables()
     )
     assert powered(network, 0) == [False, False, False, True]
     assert powered(network, 2) == [True, True, False, True]
@@ -125,7 +126,7 @@ def test_small_networks_match_enumeration_of_every_case(seed):
         table(a=[1]),
     )
     cases = np.array(list(itertools.product([0, 0.25, 72], repeat=count))).T
-    hours, cause = Supply(network, [], Setback(np.zeros(9), 0)).restore(cases, random, Log())
+    hours, cause = Supply(network, [], Stoppage(np.zeros(9), 0)).restore(cases, random, Log())
     for own, found, blamed in zip(cases.T, hours.T, cause.T):
         all_hours = [*own, 0, 0, 0]
         assert found.tolist() == [

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from gridquake.core.errors import InputError
-from gridquake.core.inputs.coordinates import parse_angle, split_pair
-from gridquake.core.inputs.gazetteer import zip_key
-from gridquake.core.inputs.numbers import numbers
-from gridquake.core.inputs.times import parse_hours
-from gridquake.core.inputs.voltage import highest_kv, voltages_kv
-from gridquake.core.log import Log
+from gridquake.core.assets.voltage import highest_kv, voltages_kv
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.log import Log
+from gridquake.core.columns.numbers import numbers
+from gridquake.core.location.coordinates import parse_angle, split_pair
+from gridquake.core.location.gazetteer import zip_key
+from gridquake.core.options.times import parse_hours
 from support import table
 
 VOLTAGES = {

@@ -7,15 +7,14 @@ import random
 import numpy as np
 import pytest
 
-from gridquake.core.errors import InputError
+from gridquake.core.assets.voltage import highest_kv
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.log import Log
+from gridquake.core.files.table_layers import read_table
 from gridquake.core.hazard.curve_files import read_hazard_file
 from gridquake.core.hazard.curves import curve_at_period
 from gridquake.core.hazard.shakemap.importing import import_shakemap
-from gridquake.core.inputs.coordinates import parse_angle
-from gridquake.core.inputs.tables import read_table
-from gridquake.core.inputs.voltage import highest_kv
-from gridquake.core.log import Log
-from gridquake.core.outage.crews import Resources
+from gridquake.core.location.coordinates import parse_angle
 from support import raster, scenario, sites, squares, tracts
 from support.hazard import grid_xml
 
@@ -175,8 +174,8 @@ def test_any_system_conserves_customers_and_only_recovers(seed, tmp_path):
         method=seed % 3,
         zone=seed % 2,
         trials=300,
-        sharing=int(seed > 5),
-        resources=Resources([None, 2][seed % 4 == 1]),
+        shared_shaking=int(seed > 5),
+        crews=[None, 2][seed % 4 == 1],
     )
     restoration = result.restoration
     assert restoration.load.customers.sum() == pytest.approx(people.sum() / 3.5)

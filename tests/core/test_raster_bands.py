@@ -10,12 +10,13 @@ import rasterio
 import rasterio.shutil
 from scipy.io import netcdf_file
 
-from gridquake.core.errors import InputError
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.layer import Raster
+from gridquake.core.base.log import Log
+from gridquake.core.files.rasters import Grid, write_geotiff
 from gridquake.core.hazard.at_sites import plant_hazard_at
-from gridquake.core.hazard.raster import Grid, Raster, write_geotiff
-from gridquake.core.hazard.sampling import HazardMaps, sample_hazard
-from gridquake.core.hazard.units import PgaUnits
-from gridquake.core.log import Log
+from gridquake.core.hazard.sampling import sample_hazard
+from gridquake.core.options.hazard import HazardMaps, PgaUnits
 from support import WGS84, raster, sites
 from support.hazard import zipped
 
@@ -48,7 +49,7 @@ def bands(path, **values):
 
 
 def sampled(pga, log=None, **maps):
-    return sample_hazard(HazardMaps(pga, **maps), PLACE, "sites", log or Log())
+    return sample_hazard(HazardMaps(pga=pga, **maps), PLACE, "sites", log or Log())
 
 
 @pytest.mark.parametrize("label", OTHER_MEASURES)
@@ -93,7 +94,7 @@ def test_another_measure_is_refused_by_its_unit(unit, tmp_path):
 def test_each_map_takes_its_own_band_of_one_file(tmp_path):
     values = {"pga_std": 0.4, "psa10": 0.2, "psa03": 0.9, "PGD": 6, "pga_mean": 0.3, "LiqProb": 0.1}
     stack, log = bands(tmp_path / "a.tif", **values), Log()
-    maps = HazardMaps(stack, pgd=stack, pgd_probability=stack, sa=stack, pga_std=stack)
+    maps = HazardMaps(pga=stack, pgd=stack, pgd_probability=stack, sa=stack, pga_std=stack)
     found = plant_hazard_at(sites(PLACE), PLACE, maps, log)
     assert [found.pga_g, found.sa_g, found.pgd_in, found.p_ground, found.std_ln] == [
         pytest.approx(value) for value in (0.3, 0.9, 6, 0.1, 0.4)
@@ -160,10 +161,13 @@ def test_seasides_zip_gives_its_pga_and_its_pgd(data):
     with rasterio.open(f"/vsizip/{archive}/PGA_500yr.tif") as file:
         values = file.read(1, masked=True)
     whole, place = Raster(str(archive), "seaside"), np.array([[-123.92, 45.99]])
-    found = sample_hazard(HazardMaps(whole, pgd=whole), place, "sites", Log())
+    found = sample_hazard(HazardMaps(pga=whole, pgd=whole), place, "sites", Log())
     named = replace(whole, path=f"/vsizip/{archive}/PGD_500y.tif")
     assert values.min() <= found.pga_g[0] <= values.max()
-    assert found.pgd_in == sample_hazard(HazardMaps(whole, pgd=named), place, "sites", Log()).pgd_in
+    assert (
+        found.pgd_in
+        == sample_hazard(HazardMaps(pga=whole, pgd=named), place, "sites", Log()).pgd_in
+    )
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,11 @@ import pyproj
 import pytest
 import rasterio
 
-from gridquake.core.errors import InputError
-from gridquake.core.hazard import raster as raster_module
-from gridquake.core.hazard.sampling import HazardMaps, sample_hazard
-from gridquake.core.hazard.units import PgaUnits, PgdUnits
-from gridquake.core.log import Log
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.log import Log
+from gridquake.core.files import rasters as raster_module
+from gridquake.core.hazard.sampling import sample_hazard
+from gridquake.core.options.hazard import HazardMaps, PgaUnits, PgdUnits
 from support import raster
 
 G = np.array([[0.1, 0.3], [0.5, 0.7]])
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.usefixtures("raster_library")
 
 def pga(source, *places, units=PgaUnits.DETECT, log=None):
     return sample_hazard(
-        HazardMaps(source, units), np.array(places, float), "sites", log or Log()
+        HazardMaps(pga=source, pga_units=units), np.array(places, float), "sites", log or Log()
     ).pga_g
 
 
@@ -129,7 +129,7 @@ def test_an_all_zero_map_is_read_with_a_warning(tmp_path):
 )
 def test_deformation_takes_the_pixels_value(units, value, tmp_path):
     maps = HazardMaps(
-        raster(tmp_path / "a.tif", 0.2),
+        pga=raster(tmp_path / "a.tif", 0.2),
         pgd=raster(tmp_path / "b.tif", [[value, 0]], BOUNDS),
         pgd_units=units,
     )

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 from scipy.stats import lognorm
 
-from gridquake.core.facilities.distribution import assess_distribution
-from gridquake.core.fragility.catalogue import Catalogue, Zone
-from gridquake.core.log import Log
-from gridquake.core.outage import layers
+from gridquake.core.assets.distribution import assess_distribution
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.fragility.catalogue import Catalogue
+from gridquake.core.options.system import Zone
 from gridquake.core.outage.restoration import time_to_normal_service
-from gridquake.core.parameters import Parameters
+from gridquake.core.results import outage_layers as layers
 from support import raster, scenario, sites, squares, tracts
 
 PLACES = [(0.2, 0.3), (0.5, 0.7), (0.8, 0.2), (0.9, 0.9)]
@@ -75,7 +76,7 @@ def test_the_seed_fixes_the_result(pga):
 def test_the_reports_distribution_example_and_far_cells():
     pga_g = lognorm.ppf(0.04, 0.5, scale=0.6)
     near_and_far = np.array([pga_g, 0.01, np.nan]), np.array([10, 1000, 1000])
-    distribution = assess_distribution(*near_and_far, Zone.ORDINARY, Catalogue(Parameters()))
+    distribution = assess_distribution(*near_and_far, Zone.ORDINARY, Catalogue(Tables()))
     assert distribution.repair_hours == 16
     left = distribution.damaged_share[0] * distribution.unrepaired(np.array([0, 4, 8, 12, 16]))
     assert left == pytest.approx([0.04, 0.03, 0.02, 0.01, 0])
@@ -93,4 +94,4 @@ def test_repair_cost_adds_circuits_and_the_price_factor_spares_own_values(tmp_pa
     [(0.004, "3 months"), (0.01, "9 months"), (0.05, "2 years"), (0.2, "more than 2 years")],
 )
 def test_time_to_normal_service(ratio, time):
-    assert time_to_normal_service(ratio, Parameters()) == time
+    assert time_to_normal_service(ratio, Tables()) == time

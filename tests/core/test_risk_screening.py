@@ -5,14 +5,15 @@ import statistics
 import numpy as np
 import pytest
 
-from gridquake.core.errors import InputError
-from gridquake.core.inputs.custom_tables import with_custom_tables
-from gridquake.core.log import Log
-from gridquake.core.mitigation.control_building import assess_buildings
-from gridquake.core.mitigation.risk_index import screen
-from gridquake.core.mitigation.risk_sensitivity import analyse
-from gridquake.core.mitigation.risk_survey import Subject, SurveyOptions, read_survey
-from gridquake.core.parameters import Parameters
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.custom_tables.merging import with_custom_tables
+from gridquake.core.options.survey import Subject, SurveyOptions
+from gridquake.core.screening.control_building import assess_buildings
+from gridquake.core.screening.risk_index import screen
+from gridquake.core.screening.risk_sensitivity import analyse
+from gridquake.core.screening.risk_survey import read_survey
 from support import raster, sites, table
 
 # Table 4.1.
@@ -50,17 +51,17 @@ def survey(score=5, **columns):
 
 def screened(layer, log=None, tables=(), **options):
     log = log or Log()
-    parameters = with_custom_tables(Parameters(), tables, log)
+    parameters = with_custom_tables(Tables(), tables, log)
     return screen(read_survey(layer, SurveyOptions(**options), parameters, log), parameters, log)
 
 
 def analysed(layer, chosen=None):
-    return analyse(screened(layer), 4, chosen, Parameters(), Log())
+    return analyse(screened(layer), 4, chosen, Tables(), Log())
 
 
 def buildings(log=None, defaults=None, **columns):
     layer = rows(**{**DUVERNAY, **columns})
-    return assess_buildings(layer, defaults or {}, Parameters(), log or Log()).layer().table
+    return assess_buildings(layer, defaults or {}, Tables(), log or Log()).layer().table
 
 
 def test_the_mean_scores_of_table_4_1():
@@ -136,7 +137,7 @@ def test_exposure_from_a_raster_then_a_field_then_the_dialog(tmp_path):
     pga = raster(tmp_path / "rock.tif", [[0.03, 0.16, 0.9]], (0, 0, 3, 1), units="g")
     places = [(0.5, 0.5), (1.5, 0.5), (2.5, 0.5), (9, 9), (9, 9)]
     log = Log()
-    found = screened(sites(places, hq_zone=[5, 5, 5, 5, None]), log, pga=pga, zone=2)
+    found = screened(sites(places, hq_zone=[5, 5, 5, 5, None]), log, pga=pga, hq_zone="zone-2")
     assert found.index.exposure.tolist() == [0.05, 0.7, 1, 0.9, 0.4]
     assert "2 rows are outside rock" in " ".join(log.warnings)
 

@@ -4,12 +4,13 @@ import pytest
 from shapely import ops
 from shapely.geometry import MultiPolygon, Point, Polygon, box
 
-from gridquake.core import geometry
-from gridquake.core.inputs.cells import CellOptions, read_cells
-from gridquake.core.inputs.substations import SubstationOptions, read_substations
-from gridquake.core.log import Log
-from gridquake.core.outage.service_areas import mid_distance_service
-from gridquake.core.parameters import Parameters
+from gridquake.core.assets.substations import read_substations
+from gridquake.core.base import geometry
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.customers.cells import read_cells
+from gridquake.core.customers.service_areas import mid_distance_service
+from gridquake.core.options.system import CellOptions, SubstationOptions
 from support import WGS84, sites, squares, tracts
 
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -48,7 +49,7 @@ CASES = {
 
 
 def serve(site_layer, cell_layer):
-    log, parameters = Log(), Parameters()
+    log, parameters = Log(), Tables()
     substations = read_substations(site_layer, SubstationOptions(), parameters, log)
     cells = read_cells(cell_layer, CellOptions(), parameters, log)
     return mid_distance_service(substations, substations.serving, cells, log), cells

@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 from shapely.geometry import LineString, Point, box
 
-from gridquake.core.errors import CancelledError, InputError
-from gridquake.core.hazard.raster import Raster, write_geotiff
+from gridquake.core.base.errors import CancelledError, InputError
+from gridquake.core.base.layer import Raster
+from gridquake.core.base.log import Log
+from gridquake.core.files.rasters import write_geotiff
 from gridquake.core.hazard.sampling import sample_pga_g
 from gridquake.core.hazard.shakemap import grid_xml as grid_reader
 from gridquake.core.hazard.shakemap.importing import import_shakemap
-from gridquake.core.hazard.units import PgaUnits
-from gridquake.core.log import Log
+from gridquake.core.options.hazard import PgaUnits
 from support.hazard import PERCENT_G, centres, grid_xml, saved, value_at, zipped
 
 G = np.array(PERCENT_G) / 100

@@ -2,13 +2,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridquake.core.errors import InputError
-from gridquake.core.hazard.raster import Raster, write_geotiff
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.layer import Raster
+from gridquake.core.base.log import Log
+from gridquake.core.files.rasters import write_geotiff
 from gridquake.core.hazard.sampling import sample_pga_g
 from gridquake.core.hazard.shakemap.importing import import_shakemap
-from gridquake.core.hazard.shakemap.points import PointOptions
-from gridquake.core.hazard.units import PgaUnits
-from gridquake.core.log import Log
+from gridquake.core.options.hazard import PgaUnits
+from gridquake.core.options.tools.import_shakemap import PointOptions
 from support.hazard import zipped
 
 

@@ -3,20 +3,21 @@
 import pytest
 from shapely.geometry import Point, box
 
-from gridquake.core.errors import InputError
-from gridquake.core.inputs.cells import CellOptions, read_cells
-from gridquake.core.inputs.plants import PlantOptions, read_plants
-from gridquake.core.inputs.substations import SubstationOptions, read_substations
-from gridquake.core.inputs.tables import read_table
-from gridquake.core.inputs.times import out_field, parse_hours
-from gridquake.core.inputs.voltage import highest_kv
-from gridquake.core.log import Log
-from gridquake.core.parameters import Parameters
+from gridquake.core.assets.plants import read_plants
+from gridquake.core.assets.substations import read_substations
+from gridquake.core.assets.voltage import highest_kv
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.customers.cells import read_cells
+from gridquake.core.files.table_layers import read_table
+from gridquake.core.options.system import CellOptions, PlantOptions, SubstationOptions
+from gridquake.core.options.times import out_field, parse_hours
 from support import sites, squares, table, tracts
 
 
 def substations(layer, **options):
-    return read_substations(layer, SubstationOptions(**options), Parameters(), Log())
+    return read_substations(layer, SubstationOptions(**options), Tables(), Log())
 
 
 def two_sites(**columns):
@@ -24,7 +25,7 @@ def two_sites(**columns):
 
 
 def cells(layer, log=None):
-    return read_cells(layer, CellOptions(), Parameters(), log or Log())
+    return read_cells(layer, CellOptions(), Tables(), log or Log())
 
 
 def people(layer, log=None):

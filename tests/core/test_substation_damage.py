@@ -2,15 +2,16 @@ import numpy as np
 import pytest
 from scipy.stats import lognorm
 
-from gridquake.core.errors import InputError
-from gridquake.core.facilities.inventory import Design, infer_inventory, voltage_classes
-from gridquake.core.facilities.substation_damage import ComponentModel
-from gridquake.core.fragility.catalogue import Catalogue, Zone
+from gridquake.core.assets.inventory import Design, infer_inventory, voltage_classes
+from gridquake.core.assets.substation_damage import ComponentModel
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.tables import Tables
+from gridquake.core.fragility.catalogue import Catalogue
 from gridquake.core.hazard.sampling import SiteHazard
-from gridquake.core.parameters import Parameters
+from gridquake.core.options.system import Zone
 from support import expected, item_by_item, raster, scenario, sites, squares, tracts
 
-CATALOGUE = Catalogue(Parameters())
+CATALOGUE = Catalogue(Tables())
 MODEL = ComponentModel(CATALOGUE)
 ONE_TRACT = tracts(squares(0, 0, 1, 1))
 
@@ -34,7 +35,7 @@ def test_states_loss_and_outage_match_the_independent_simulation(row, tmp_path):
         sites([(0.5, 0.5)], kv=row["kv_class"]),
         ONE_TRACT,
         raster(tmp_path / "pga.tif", row["pga_g"]),
-        maps={"pgd": raster(tmp_path / "pgd.tif", row["pgd_in"])},
+        pgd=raster(tmp_path / "pgd.tif", row["pgd_in"]),
         zone=Zone.SEISMIC if row["zone"] == "3/4" else Zone.ORDINARY,
         trials=300_000,
     )
@@ -60,7 +61,7 @@ def test_the_reports_own_example():
 
 def test_voltage_class_boundaries():
     kv = np.array([33, 164.9, 165, 350, 351, 765])
-    assert voltage_classes(kv, Parameters()).tolist() == [115, 115, 230, 230, 500, 500]
+    assert voltage_classes(kv, Tables()).tolist() == [115, 115, 230, 230, 500, 500]
 
 
 def test_a_given_count_feeds_those_that_follow_from_it():
@@ -107,13 +108,13 @@ def test_exact_states_match_item_by_item_trials(design, pga_g):
 
 def test_the_value_rule_matches_item_by_item_trials_when_it_alone_decides():
     """With sound transformers, state 2 comes only from the value of the lesser equipment."""
-    from gridquake.core.facilities.states import StateRules
+    from gridquake.core.assets.states import StateRules
 
     for design in (Design(115), Design(230), Design(500), DESIGNS[1]):
         inventory = infer_inventory(design, CATALOGUE)
         failure = {g: 0.03 * (g.kind in item_by_item.MINOR) for g in inventory.groups}
         chances = {group: np.array([p]) for group, p in failure.items()}
-        exact = StateRules(Parameters()).outcome_at_most(inventory, chances)[0, 0]
+        exact = StateRules(Tables()).outcome_at_most(inventory, chances)[0, 0]
         assert exact == pytest.approx(item_by_item.state_shares(inventory, failure)[0], abs=0.007)
 
 
@@ -133,7 +134,7 @@ def test_ground_failure_alone_costs_the_yard_equipment(tmp_path):
         "pgd": raster(tmp_path / "pgd.tif", 10),
         "pgd_probability": raster(tmp_path / "p.tif", 0.25),
     }
-    result = scenario(sites([(0.5, 0.5)]), ONE_TRACT, raster(tmp_path / "pga.tif", 0), maps=maps)
+    result = scenario(sites([(0.5, 0.5)]), ONE_TRACT, raster(tmp_path / "pga.tif", 0), **maps)
     assert result.damage.loss_usd[0] == pytest.approx(
         21e6 * 0.8 * 0.25 * lognorm.cdf(10, 1, scale=6)
     )

@@ -6,12 +6,13 @@ import zipfile
 import numpy as np
 import pytest
 
-from gridquake.core.errors import InputError
-from gridquake.core.inputs import fields
-from gridquake.core.inputs.substations import SubstationOptions, read_substations
-from gridquake.core.inputs.tables import read_table
-from gridquake.core.log import Log
-from gridquake.core.parameters import Parameters
+from gridquake.core.assets.substations import read_substations
+from gridquake.core.base.errors import InputError
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.columns import fields
+from gridquake.core.files.table_layers import read_table
+from gridquake.core.options.system import SubstationOptions
 
 CLEAN = """name,lat,lon,kv,value_usd,zip
 Peña,34.25,-118.5,230,1500000,02134
@@ -64,7 +65,7 @@ SAVED = {
 
 
 def check(layer):
-    found = read_substations(layer, SubstationOptions(), Parameters(), Log())
+    found = read_substations(layer, SubstationOptions(), Tables(), Log())
     assert fields.names(found.layer) == ["Peña", "Mill, East", "Ridge"]
     assert found.lonlat.tolist() == [[-118.5, 34.25], [-118.375, 34.125], [-118.25, 34.5]]
     assert found.kv.tolist() == [230, 115, 500]

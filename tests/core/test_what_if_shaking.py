@@ -3,13 +3,18 @@ import pyproj
 import pytest
 from shapely.geometry import LineString, MultiLineString, box
 
-from gridquake.core.errors import CancelledError, InputError
-from gridquake.core.hazard.ground_motion import Bssa14, Mechanism
-from gridquake.core.hazard.rupture import Dip, Rupture, read_fault
-from gridquake.core.hazard.what_if import Earthquake, MapArea, scenario_shaking
-from gridquake.core.layer import Layer
-from gridquake.core.log import Log
-from gridquake.core.parameters import Parameters
+from gridquake.core.base.errors import CancelledError, InputError
+from gridquake.core.base.layer import Layer
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.hazard.ground_motion import Bssa14
+from gridquake.core.hazard.rupture import Rupture, read_fault
+from gridquake.core.hazard.what_if import scenario_shaking
+from gridquake.core.options.tools.scenario_shaking import (
+    DipOptions,
+    Mechanism,
+    ScenarioShakingOptions,
+)
 from support import WGS84, expected, raster
 from support.hazard import value_at
 
@@ -23,10 +28,16 @@ def fault(*shapes, crs=WGS84):
     return Layer.of("fault", {}, list(shapes), crs)
 
 
-def shake(magnitude=8, mechanism=3, vs30=600, ground=None, area=None, log=None, **where):
-    earthquake = Earthquake(magnitude, Mechanism(mechanism), **where)
-    area = area or MapArea(radius_km=30, pixel_m=200)
-    return scenario_shaking(earthquake, vs30, ground, area, Parameters(), log or Log())
+def shake(magnitude=8, mechanism=3, vs30=600, ground=None, log=None, **more):
+    area = {"radius_km": 30, "pixel_m": 200}
+    options = ScenarioShakingOptions(
+        magnitude=magnitude,
+        mechanism=mechanism,
+        vs30_m_s=vs30,
+        vs30_raster=ground,
+        **{**area, **more},
+    )
+    return scenario_shaking(options, Tables(), log or Log())
 
 
 def away(lon, lat, azimuth, km):
@@ -34,7 +45,7 @@ def away(lon, lat, azimuth, km):
 
 
 def test_the_published_medians_are_reproduced():
-    model = Bssa14(Parameters())
+    model = Bssa14(Tables())
     for row in expected("bssa14_median_pga").itertuples():
         mechanism = {90: Mechanism.REVERSE, -90: Mechanism.NORMAL}[row.rake]
         found = model.median_pga_g(row.mag, mechanism, row.rjb_km, row.vs30)
@@ -42,7 +53,7 @@ def test_the_published_medians_are_reproduced():
 
 
 def test_on_rock_a_mechanism_scales_by_its_coefficient():
-    found = [Bssa14(Parameters()).median_pga_g(8, each, 100, 760) for each in Mechanism]
+    found = [Bssa14(Tables()).median_pga_g(8, each, 100, 760) for each in Mechanism]
     terms = np.array([0.4473, 0.4856, 0.2459, 0.4539])
     assert found == pytest.approx(0.0552425 * np.exp(terms - 0.4539), rel=1e-5)
 
@@ -77,21 +88,23 @@ def test_a_trace_is_measured_from_its_nearest_point_in_any_crs():
 )
 @pytest.mark.parametrize("extent", [None, (-179.5, -0.3, 179.5, 0.3), (179.5, -0.3, 180.5, 0.3)])
 def test_a_fault_across_the_date_line(trace, extent):
-    grid = shake(fault=fault(trace), area=MapArea(extent, 30, 200))
+    grid = shake(fault=fault(trace), extent=extent)
     assert grid.bands["PGA"].shape[1] < 700
     for lon in (179.9, -179.9):
         assert value_at(grid, *away(lon, 0, 0, 20)) == pytest.approx(AT_20_KM_G, rel=0.006)
 
 
 def test_a_long_segment_follows_the_geodesic():
-    rupture = read_fault(fault(LineString([(-150, 60), (-140, 60)])), Dip(), Log())
+    rupture = read_fault(fault(LineString([(-150, 60), (-140, 60)])), DipOptions(), Log())
     middle = np.array(GEOD.npts(-150, 60, -140, 60, 1))
     assert rupture.outline_distance_km(middle)[0] < 0.12
 
 
 @pytest.mark.parametrize(("direction", "down"), [(None, 90), (270, 270)])
 def test_the_ground_above_a_dipping_fault_is_at_no_distance(direction, down):
-    grid = shake(fault=fault(NORTHWARDS), dip=Dip(60, 30, direction))  # a strip of 15 km
+    grid = shake(
+        fault=fault(NORTHWARDS), dip_degrees=60, width_km=30, dip_direction_degrees=direction
+    )  # a strip of 15 km
     for km, pga_g in ((7, ABOVE_G), (35, AT_20_KM_G), (-20, AT_20_KM_G)):
         assert value_at(grid, *away(20, 40.5, down, km)) == pytest.approx(pga_g, rel=0.006)
 
@@ -126,16 +139,16 @@ def test_an_unusable_vs30_raster_is_refused(value, bounds, cause, tmp_path):
         ({"magnitude": 8.6}, "not from 3 to 8.5"),
         ({"magnitude": 7.2, "mechanism": 2}, "not from 3 to 7"),
         ({"vs30": 120}, "not from 150 to 1500"),
-        ({"area": MapArea(radius_km=450, pixel_m=9000)}, "over 300 km"),
+        ({"radius_km": 450, "pixel_m": 9000}, "over 300 km"),
         ({"epicentre": (20, 40)}, "epicentre is not used"),
         ({"epicentre": (20, 40), "fault": None}, "understates"),
-        ({"dip": Dip(90, 15)}, "only for a line that dips"),
+        ({"width_km": 15}, "only for a line that dips"),
         ({"fault": fault(NORTHWARDS, NORTHWARDS)}, "all 2 features rupture"),
     ],
 )
 def test_warnings(changes, warning):
     log = Log()
-    shake(**{"fault": fault(NORTHWARDS), "area": MapArea(radius_km=20), "log": log, **changes})
+    shake(**{"fault": fault(NORTHWARDS), "radius_km": 20, "pixel_m": 1000, "log": log, **changes})
     assert [warning in each for each in log.warnings] == ([True] if warning else [])
 
 
@@ -147,9 +160,9 @@ def test_warnings(changes, warning):
         ({"fault": fault(NORTHWARDS, crs=None)}, "no coordinate reference system"),
         ({"fault": fault(LineString([(4e5, 4e6), (5e5, 4e6)]))}, "row 1: its coordinates"),
         ({"fault": fault(*[NORTHWARDS] * 200)}, "too much for one earthquake"),
-        ({"fault": fault(NORTHWARDS), "dip": Dip(45)}, "needs its width"),
-        ({"epicentre": (0, 0), "area": MapArea(pixel_m=10)}, "larger pixels"),
-        ({"epicentre": (0, 0), "area": MapArea((1, 1, 1, 1))}, "extent is empty"),
+        ({"fault": fault(NORTHWARDS), "dip_degrees": 45}, "needs its width"),
+        ({"epicentre": (0, 0), "radius_km": 150, "pixel_m": 10}, "larger pixels"),
+        ({"epicentre": (0, 0), "extent": (1, 1, 1, 1)}, "extent is empty"),
     ],
 )
 def test_refusals(given, cause):
@@ -161,5 +174,5 @@ def test_mapping_stops_part_way_when_cancelled():
     log, shown = Log(), []
     log.show_progress, log.is_cancelled = shown.append, lambda: len(shown) > 2
     with pytest.raises(CancelledError):
-        shake(epicentre=(0, 0), area=MapArea(pixel_m=200), log=log)
+        shake(epicentre=(0, 0), radius_km=150, log=log)
     assert shown[-1] < 0.2

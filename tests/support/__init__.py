@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from shapely.geometry import Point, box
 
-from gridquake.core.hazard.raster import Grid, Raster, write_geotiff
-from gridquake.core.hazard.sampling import HazardMaps
-from gridquake.core.inputs.substations import SubstationOptions
-from gridquake.core.layer import Layer
-from gridquake.core.log import Log
-from gridquake.core.outage.scenario import Settings, simulate
-from gridquake.core.outage.study import SystemInputs, read_system, shake
+from gridquake.core.base.layer import Layer, Raster
+from gridquake.core.base.log import Log
+from gridquake.core.base.tables import Tables
+from gridquake.core.files.rasters import Grid, write_geotiff
+from gridquake.core.options.simulation import ScenarioOptions
+from gridquake.core.outage.scenario import simulate
+from gridquake.core.outage.study import read_system, shake
 
 WGS84 = "EPSG:4326"
 
@@ -59,10 +59,9 @@ def raster(path, values, bounds=(-1, -1, 2, 2), crs=WGS84, **tags):
     return Raster(str(path), Path(path).stem)
 
 
-def scenario(substations, cells, pga, log=None, maps=None, service=None, **settings):
-    log, settings = log or Log(), Settings(**settings)
-    inputs = SystemInputs(
-        substations, cells, SubstationOptions(zone=settings.zone), service_options=service
+def scenario(substations, cells, pga, log=None, **more):
+    log, options = (
+        log or Log(),
+        ScenarioOptions(substations=substations, cells=cells, pga=pga, **more),
     )
-    system = read_system(inputs, settings.parameters, log)
-    return simulate(shake(system, HazardMaps(pga, **(maps or {})), log), settings, log)
+    return simulate(shake(read_system(options, Tables(), log), options, log), options, log)

@@ -13,8 +13,8 @@ import pandas as pd
 import pytest
 
 from gridquake import api, cli
-from gridquake.core.geopackage import read_record
-from gridquake.core.staging import Staging
+from gridquake.core.files.geopackage import read_record
+from gridquake.core.files.staging import Staging
 from support import raster
 from tools.headless import ROOT
 
@@ -111,19 +111,10 @@ def scenarios(tmp_path):
 
 @pytest.fixture
 def serial(example, scenarios):
-    """Through the toolbox's own function, without any executor."""
-    from gridquake.core.files import read_layer
-    from gridquake.core.hazard.long_term import LongTermHazard, listed_scenarios
-    from gridquake.core.mitigation.annual_loss import annual_loss
-
-    log = api.Log()
-    found, settings = api.Options(trials=60_000).read(
-        example.layer("substations"), example.layer("tracts"), log
-    )
-    hazard = LongTermHazard(
-        scenarios=listed_scenarios(read_layer(str(scenarios), log), scenarios.parent)
-    )
-    return annual_loss(found, hazard, settings, None, log).customer_hours.tolist()
+    """In one process, without any executor."""
+    system = (example.layer("substations"), example.layer("tracts"))
+    result = api.annual_loss(*system, scenarios=scenarios, trials=60_000)
+    return result.frame("OUTPUT")["eal_hours"].tolist()
 
 
 @pytest.fixture

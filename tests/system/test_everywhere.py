@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from gridquake.core import about
+from gridquake.core.base import about
 from tools import headless
 from tools.headless import ROOT
 

@@ -147,8 +147,8 @@ def test_the_toolbox_says_when_a_layer_on_the_map_is_the_first_of_several(faults
 
 
 def test_a_totals_row_is_no_observation(faults):
-    from gridquake.core.files import read_layer
-    from gridquake.core.inputs.observed import read_observed
+    from gridquake.core.files.vectors import read_layer
+    from gridquake.core.outage.observed import read_observed
 
     log = api.Log()
     rows = read_observed(read_layer(str(faults / "observed-total-row" / "obs.csv"), log), log)

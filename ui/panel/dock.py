@@ -21,7 +21,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ...core.reports import formats as f
 from ...core.reports.curve_shape import hours_worth_showing, is_stepped
 from ..arranging import show_only
@@ -33,7 +33,7 @@ from .chart import Chart, Series
 from .live_map import LiveMap, remove_live_maps
 
 if TYPE_CHECKING:
-    from ...core.outage.review import Review
+    from ...core.results.review import Review
 
 _COLOURS = ("#D55E00", "#0072B2")
 _FRAME_MS = 350

@@ -10,14 +10,14 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtWidgets import QFileDialog
 
-from ...core.errors import OutputError
-from ...core.staging import Staging
+from ...core.base.errors import OutputError
+from ...core.files.staging import Staging
 from ..briefing import briefing_layout, rendered
 from ..runs import Run
 from ..text import tr
 
 if TYPE_CHECKING:
-    from ...core.outage.review import Review
+    from ...core.results.review import Review
 
 
 def ask_and_export(iface: Any, run: Run, review: Review) -> None:

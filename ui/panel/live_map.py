@@ -11,7 +11,7 @@ from ..styles import outage
 from ..text import tr
 
 if TYPE_CHECKING:
-    from ...core.outage.review import Review
+    from ...core.results.review import Review
 
 _PROPERTY = "gridquake/live"
 

@@ -18,8 +18,8 @@ from ..styles.outage import state_labels
 from ..text import tr
 
 if TYPE_CHECKING:
-    from ...core.layer import Layer
-    from ...core.outage.review import Place, Review
+    from ...core.base.layer import Layer
+    from ...core.results.review import Place, Review
 
 _REACH_PX = 8
 
@@ -36,7 +36,7 @@ def place_at(review: Review, point: QgsPointXY, canvas: Any) -> Place | None:
 def _nearest(layer: Layer, point: QgsPointXY, canvas: Any) -> int | None:
     from shapely import wkb
 
-    from ...core.geometry import ShapeIndex
+    from ...core.base.geometry import ShapeIndex
 
     to_layer = QgsCoordinateTransform(
         canvas.mapSettings().destinationCrs(),

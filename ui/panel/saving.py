@@ -9,10 +9,10 @@ from typing import Any
 from qgis.core import QgsDataProvider, QgsProject, QgsVectorFileWriter, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QFileDialog
 
-from ...core.errors import InputError, OutputError
-from ...core.geopackage import finish_table, require_replaceable, save_default_style
-from ...core.sources import files_behind, is_among
-from ...core.staging import Staging
+from ...core.base.errors import InputError, OutputError
+from ...core.files.geopackage import finish_table, require_replaceable, save_default_style
+from ...core.files.sources import files_behind, is_among
+from ...core.files.staging import Staging
 from ..records import record_of, style_xml
 from ..runs import Run
 from ..text import tr

@@ -6,7 +6,7 @@ from html import escape
 
 from qgis.core import QgsEditorWidgetSetup, QgsVectorLayer
 
-from ...core.inputs.times import hours_of_field
+from ...core.options.times import hours_of_field
 from ..text import tr
 
 _AS_HTML = "replace(replace(replace(to_string(\"{0}\"), '&', '&amp;'), '<', '&lt;'), '>', '&gt;')"

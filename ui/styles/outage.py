@@ -11,7 +11,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.inputs.times import hours_of_field, out_field
+from ...core.options.times import hours_of_field, out_field
 from ..text import tr
 from . import symbols
 

@@ -79,9 +79,9 @@ def style_buildings(layer: QgsVectorLayer) -> None:
 
 def style_survey(layer: QgsVectorLayer) -> None:
     """A drop-down list for each question, and a map of what is still to do."""
-    from ...core.parameters import Parameters
+    from ...core.base.tables import Tables
 
-    parameters, present = Parameters(), set(layer.fields().names())
+    parameters, present = Tables(), set(layer.fields().names())
     scores, asked = parameters.table("risk_scores"), ["hq_zone", "importance"]
     importance = tr("Strategic importance (points; over 50 is the highest)")
     for subject, questions in parameters.table("risk_weights").groupby("subject"):

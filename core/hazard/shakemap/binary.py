@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...options.hazard import PgaUnits
 from ..lattice import Lattice
-from ..units import PgaUnits
 from .bundle import Bundle
 from .product import Product, damaged, shaking_g
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path, PurePosixPath
 
-from ...errors import InputError
-from ...inputs import archives
+from ...base.errors import InputError
+from ...files import archives
 
 
 class Bundle:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
+from ...base.errors import InputError
 from ..lattice import Lattice
 from .product import DOWNLOAD, Product, damaged, shaking_g, stated_units
 

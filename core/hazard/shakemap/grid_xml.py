@@ -12,8 +12,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...errors import InputError
-from ...log import Log
+from ...base.errors import InputError
+from ...base.log import Log
 from ..lattice import Lattice
 from .product import DOWNLOAD, Event, Product, damaged, shaking_g, stated_units
 

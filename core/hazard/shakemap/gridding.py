@@ -8,10 +8,10 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import cKDTree
 
-from ... import geometry
-from ...errors import InputError
-from ...geometry import KM_PER_DEGREE
-from ...log import Log
+from ...base import geometry
+from ...base.errors import InputError
+from ...base.geometry import KM_PER_DEGREE
+from ...base.log import Log
 from ..lattice import Lattice, sides_m
 
 _PIXELS_BETWEEN_POINTS = 40  # so that the map gives back each point's own value

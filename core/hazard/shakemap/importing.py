@@ -8,19 +8,20 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import InputError
-from ...inputs import archives
-from ...inputs.table_files import LAYER_SUFFIXES, table_file
-from ...log import Log
+from ...base.errors import InputError
+from ...base.log import Log
+from ...files import archives
+from ...files.rasters import Grid
+from ...files.table_files import LAYER_SUFFIXES, table_file
+from ...options.tools.import_shakemap import PointOptions
 from ..bands import RASTER_SUFFIXES
 from ..components import Component, describe
-from ..raster import Grid
 from ..sampling import DEVIATION_BAND, PGA_BAND
 from . import binary, polygons
 from .bundle import Bundle
 from .coverage import read_coverage
 from .grid_xml import read_grid_xml
-from .points import PointOptions, holds_ground_motions, read_points
+from .points import holds_ground_motions, read_points
 from .product import DOWNLOAD, Event, Product
 
 _MAX_STD_LN = 3.0  # several times that of any ground motion model

@@ -3,37 +3,32 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError
-from ...files import read_layer
-from ...inputs import archives, fields, places
-from ...inputs.delimited import decode, split_rows
-from ...inputs.numbers import numbers
-from ...inputs.table_files import TEXT_SUFFIXES
-from ...inputs.tables import table_from_rows
-from ...layer import Layer
-from ...log import Log
+from ...base.errors import InputError
+from ...base.layer import Layer
+from ...base.log import Log
+from ...columns import fields
+from ...columns.numbers import numbers
+from ...files import archives
+from ...files.delimited import decode, split_rows
+from ...files.table_files import TEXT_SUFFIXES
+from ...files.table_layers import table_from_rows
+from ...files.vectors import read_layer
+from ...location import places
+from ...options.hazard import PgaUnits
+from ...options.tools.import_shakemap import PointOptions
 from ..measures import Measure, measure_named
-from ..units import PgaUnits, settle_pga_units, to_g, units_of_field
+from ..units import settle_pga_units, to_g, units_of_field
 from .gridding import gridded
 from .product import Product
 
 _SITE_FIELDS = ("customsiteid", "siteid|sid")
 _EVENT_FIELDS = ("eventid|eid",)
 _SITE_MESH = "sitemesh"
-
-
-@dataclass(frozen=True)
-class PointOptions:
-    site_mesh: Path | None = None  # by default, the one beside OpenQuake's file
-    event_id: int | None = None  # by default, the median of all
-    pga_field: str | None = None
-    units: PgaUnits = PgaUnits.DETECT
 
 
 def read_points(path: Path, options: PointOptions, log: Log) -> Product:
@@ -53,7 +48,9 @@ def read_points(path: Path, options: PointOptions, log: Log) -> Product:
         points, every_site = _points(layer, column, lonlat), None
     stated = PgaUnits.G if fields.key(column) == "gmvpga" else units_of_field(layer, column)
     values = points["pga"].to_numpy()
-    points["pga"] = to_g(values, settle_pga_units(layer.name, values, options.units, stated, log))
+    points["pga"] = to_g(
+        values, settle_pga_units(layer.name, values, options.pga_units, stated, log)
+    )
     pga_g = _by_place(points, every_site, layer.name, log)
     lonlat = pga_g.index.to_frame().to_numpy()
     lattice, pixels = gridded(lonlat, pga_g.to_numpy(), layer.name, log)

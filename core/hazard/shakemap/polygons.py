@@ -8,14 +8,14 @@ from pathlib import Path
 
 import geopandas
 
-from ... import geometry
-from ...inputs import fields
-from ...inputs.numbers import numbers
-from ...layer import Layer
-from ...log import Log
+from ...base import geometry
+from ...base.layer import Layer
+from ...base.log import Log
+from ...columns import fields
+from ...columns.numbers import numbers
+from ...options.hazard import PgaUnits
 from ..components import Component
 from ..lattice import Lattice, bounds_of, sides_m, unbroken
-from ..units import PgaUnits
 from .bundle import Bundle
 from .coverage import not_a_surface
 from .product import Product, damaged, shaking_g

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import InputError
+from ...base.errors import InputError
+from ...options.hazard import PgaUnits
 from ..components import Component
 from ..lattice import Lattice
-from ..units import LABELS, MAX_PGA_G, PgaUnits, to_g
+from ..units import LABELS, MAX_PGA_G, to_g
 
 DOWNLOAD = "On the earthquake's USGS page, under ShakeMap > Downloads, get the XML grid (grid.xml) instead."
 _UNITS = {

@@ -1,0 +1,1 @@
+"""Substations, plants, lines and circuits: reading them, and their inventory, damage and cost."""

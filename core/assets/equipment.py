@@ -1,0 +1,194 @@
+"""A utility's own equipment list, attached to its substations."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from ..columns import fields
+from ..columns.numbers import numbers, read
+from ..fragility.catalogue import WHOLE_SITE, Catalogue, Mix
+from ..fragility.curves import PHASES
+from .inventory import SITE_KINDS, Design, ItemGroup, voltage_classes
+from .joining import SITE_ID, rows_of_sites
+from .substations import MAX_ITEMS, Substations
+from .voltage import highest_kv
+
+_KINDS = {
+    "transformer": "(power)?transformers?|tr",
+    "breaker": "(circuit)?breakers?|cb",
+    "switch": "(disconnect)?switch(es)?|disconnects?|ds",
+    "arrester": "(lightning|surge)?arrest[eo]rs?|la",
+    "ccvt": "c?cvts?|(potential|voltage)transformers?|pt",
+    "current_transformer": "currenttransformers?|ct",
+    "wave_trap": "wavetraps?|wt",
+    "bus": "bus(es|structures?)?",
+    "other": "other(yardequipment)?",
+    "building": "(control)?buildings?",
+    "batteries": "battery|batteries",
+    "control": "control(equipment)?",
+}
+_SUM_TOLERANCE = 0.002
+
+
+def with_equipment(
+    substations: Substations, table: Layer, key_field: str | None, catalogue: Catalogue, log: Log
+) -> Substations:
+    """Each kind that the table lists for a yard replaces the inferred equipment of that kind."""
+    key = fields.require(
+        table,
+        "the substation",
+        ("substation", "siteid", "(sub|substation)id", "(sub|substation|site)name|site|name"),
+    )
+    if fields.key(key) == "siteid":
+        key_field = SITE_ID
+    sites = rows_of_sites(fields.texts(table, key), substations, key_field, table.name, log)
+    table = log.leave_out(
+        table, ["" if site is not None else "not a modelled substation" for site in sites]
+    )
+    reader = _RowReader(table, catalogue)
+    listed: dict[int, list[ItemGroup]] = {}
+    for row, site in enumerate(log.each(site for site in sites if site is not None)):
+        listed.setdefault(site, []).append(reader.group(row, substations.designs[site]))
+    designs = [
+        replace(design, listed=_merged(listed[site])) if site in listed else design
+        for site, design in enumerate(substations.designs)
+    ]
+    log.note(
+        f"{table.name}: {len(table):,} rows give the equipment of {len(listed):,} substations."
+    )
+    return replace(substations, designs=designs)
+
+
+def _merged(groups: list[ItemGroup]) -> tuple[ItemGroup, ...]:
+    """One group for each class, so that a list with a row for each item is no slower."""
+    counts: dict[ItemGroup, int] = {}
+    for group in groups:
+        counts[replace(group, count=0)] = counts.get(replace(group, count=0), 0) + group.count
+    return tuple(replace(group, count=count) for group, count in counts.items())
+
+
+class _RowReader:
+    def __init__(self, table: Layer, catalogue: Catalogue) -> None:
+        self._table, self._catalogue = table, catalogue
+        patterns = {
+            "yard": "yard(kv)?|kv|voltage(kv)?",
+            "kind": "kind|equipment|equipmenttype|type",
+            "class": "(catalog|catalogue|uwg|fragility)?class|curve",
+            "count": "count|number|quantity|qty",
+            "sets": "sets",
+            "phases": "phases",
+        }
+        self._column = {name: fields.find(table, [pattern]) for name, pattern in patterns.items()}
+        if not (self._column["count"] or self._column["sets"]):
+            raise fields.missing(table, "the count")
+        self._words = {
+            name: fields.texts(table, self._column[name]) for name in ("yard", "kind", "class")
+        }
+        self._numbers = {
+            name: numbers(table, self._column[name], low=0, high=MAX_ITEMS, whole=True)
+            for name in ("count", "sets", "phases")
+        }
+        self._yards = catalogue.tables.table("yards")
+
+    def group(self, row: int, design: Design) -> ItemGroup:
+        mix = self._mix(row)
+        kind = self._kind(row, mix)
+        yard_kv = WHOLE_SITE if kind in SITE_KINDS else self._yard_kv(row, design)
+        mix = mix or self._catalogue.default_mix(kind, yard_kv, design.zone)
+        phases = self._numbers["phases"][row]
+        if np.isnan(phases):
+            phases = max(self._catalogue[name].phases for name, _ in mix)
+        if phases not in (1, PHASES):
+            raise self._error(row, "phases", "write 1 or 3, or leave it blank.")
+        count, sets = self._numbers["count"][row], self._numbers["sets"][row]
+        if np.isnan(count) == np.isnan(sets):
+            raise self._error(
+                row, "count", "give either a count of items or a number of three-phase sets."
+            )
+        return ItemGroup(
+            yard_kv,
+            kind,
+            int(sets * PHASES / phases if np.isnan(count) else count),
+            mix,
+            int(phases),
+        )
+
+    def _error(self, row: int, name: str, problem: str) -> InputError:
+        return self._table.error(row, self._column[name] or name, problem)
+
+    def _mix(self, row: int) -> Mix:
+        """One class, or several with their shares: "S230-1:0.9;S230-2:0.1"."""
+        mix = []
+        for entry in filter(None, self._words["class"][row].split(";")):
+            name, _, share = entry.partition(":")
+            found = self._catalogue.find(name)
+            if found is None:
+                raise self._error(
+                    row,
+                    "class",
+                    f"'{name}' is not in the catalogue. 'Fragility curves' lists the classes.",
+                )
+            mix.append((found.name, read(share.strip() or "1", ".") or 0.0))
+        if mix and (
+            min(share for _, share in mix) <= 0
+            or abs(sum(share for _, share in mix) - 1) > _SUM_TOLERANCE
+        ):
+            raise self._error(
+                row, "class", "the shares must add up to 1, as in S230-1:0.9;S230-2:0.1."
+            )
+        return tuple(mix)
+
+    def _kind(self, row: int, mix: Mix) -> str:
+        word = self._words["kind"][row]
+        kinds = {self._catalogue[name].kind for name, _ in mix}
+        if word:
+            kinds.add(
+                next(
+                    (
+                        kind
+                        for kind, pattern in _KINDS.items()
+                        if re.fullmatch(pattern, fields.key(word))
+                    ),
+                    word,
+                )
+            )
+        if not kinds or not kinds <= set(_KINDS):
+            raise self._error(row, "kind", f"the equipment must be one of: {', '.join(_KINDS)}.")
+        if len(kinds) > 1:
+            raise self._error(
+                row,
+                "class",
+                f"the row is both {' and '.join(sorted(kinds))}. Correct its kind or its class.",
+            )
+        return kinds.pop()
+
+    def _yard_kv(self, row: int, design: Design) -> int:
+        word = self._words["yard"][row]
+        if not word:
+            if design.kv_class != self._yards["kv_class"].min():
+                raise self._error(
+                    row, "yard", "this substation may have several yards. Give the yard's voltage."
+                )
+            return design.kv_class
+        try:
+            kv = highest_kv(word)
+        except ValueError:
+            kv = np.nan
+        if not kv >= self._yards["from_kv"].min():
+            raise self._error(
+                row,
+                "yard",
+                f"'{word}' is not a voltage of 33 kV or more. Correct or remove the row.",
+            )
+        yard_kv = int(voltage_classes(np.array([kv]), self._catalogue.tables)[0])
+        if yard_kv > design.kv_class:
+            raise self._error(
+                row, "yard", f"a substation of the {design.kv_class} kV class has no {word} yard."
+            )
+        return yard_kv

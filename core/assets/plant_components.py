@@ -1,0 +1,96 @@
+"""A steam plant, component by component (Eidinger and Ostrom tables 8.1-4 and 8.1-5)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.tables import Tables
+from ..fragility.catalogue import WHOLE_SITE, Catalogue
+from ..hazard.sampling import SiteHazard
+from ..hazard.spectrum import spectral_demand_g
+from ..options.system import Zone
+from .whole_facility import structure_modes
+
+_KM_PER_FOOT = 0.0003048
+# Losing one of these stops a unit for months.
+_CRITICAL = ("boiler_building", "turbine_building", "boilers")
+_WITHOUT_CURVES = ("buried_pipe", "elevated_pipe", "miscellaneous")
+
+
+@dataclass(frozen=True, eq=False)
+class SteamDamage:
+    loss_usd: dict[str, np.ndarray]  # by component
+    p_trip: np.ndarray
+    p_long: np.ndarray
+
+
+def steam_damage(
+    catalogue: Catalogue,
+    zone: Zone,
+    capacity_mw: np.ndarray,
+    value_usd: np.ndarray,
+    hazard: SiteHazard,
+    price_factor: float,
+) -> SteamDamage:
+    table = catalogue.tables.table("plant_components")
+    shares = dict(zip(table["component"], table["value_frac"]))
+    loss_usd, failure = {}, {}
+    for component, share in shares.items():
+        if component not in _WITHOUT_CURVES:
+            failure[component], ratio = _component(catalogue, component, zone, hazard)
+            loss_usd[component] = value_usd * share * ratio
+    for component, repairs_usd in _pipe_repairs_usd(capacity_mw, hazard, catalogue.tables).items():
+        loss_usd[component] = np.minimum(price_factor * repairs_usd, value_usd * shares[component])
+    # Having no curve, the miscellany fares like the rest of the plant.
+    rest = shares["miscellaneous"]
+    loss_usd["miscellaneous"] = np.sum(list(loss_usd.values()), axis=0) * (
+        rest / (1 - rest) if rest < 1 else 0
+    )
+    p_long = 1 - np.prod([1 - failure[component] for component in _CRITICAL], axis=0)
+    return SteamDamage(loss_usd, failure["turbines"], p_long)
+
+
+def _component(catalogue: Catalogue, component: str, zone: Zone, hazard: SiteHazard) -> np.ndarray:
+    """The chance of being out of service, and the loss ratio."""
+    totals = np.zeros((2, len(hazard.pga_g)))
+    for name, share in catalogue.default_mix(component, WHOLE_SITE, zone):
+        fragility = catalogue.classes[name]
+        demand_g = spectral_demand_g(fragility.frequency_hz, hazard, catalogue.tables)
+        if fragility.kind in ("building", "tank"):
+            modes = structure_modes(fragility, demand_g, hazard, catalogue.tables)
+        else:
+            modes = fragility.mode_probabilities(demand_g)
+        effects = np.array(
+            [(not mode.in_service, mode.damage_factor) for mode in fragility.modes], float
+        )
+        totals += share * effects.T @ modes
+    return totals
+
+
+def _pipe_repairs_usd(
+    capacity_mw: np.ndarray, hazard: SiteHazard, tables: Tables
+) -> dict[str, np.ndarray]:
+    """Elevated pipe by equations 8.1-12 and 8.1-13, and buried pipe by the Hazus repair rates."""
+    constant, pga_g = tables.constant, np.nan_to_num(hazard.pga_g)
+    usd_per_1000ft = sum(
+        constant(f"{item}_repairs_per_1000ft") * constant(f"{item}_repair_usd")
+        for item in ("pipe", "support")
+    )
+    elevated_usd = capacity_mw * constant("elevated_pipe_ft_per_mw") / 1000 * usd_per_1000ft
+    pgv_cm_s = constant("pgv_cm_s_per_g") * pga_g
+    repairs_per_km = constant("buried_pipe_shaking_rate") * pgv_cm_s ** constant(
+        "buried_pipe_shaking_power"
+    )
+    repairs_per_km += hazard.ground_failure_chance * np.nan_to_num(hazard.pgd_in) ** constant(
+        "buried_pipe_ground_power"
+    )
+    toughness = 1 - constant("buried_pipe_ductile_share") * (
+        1 - constant("buried_pipe_ductile_factor")
+    )
+    buried_km = capacity_mw * constant("buried_pipe_ft_per_mw") * _KM_PER_FOOT
+    return {
+        "elevated_pipe": elevated_usd * (pga_g > constant("pipe_damage_pga_g")),
+        "buried_pipe": buried_km * repairs_per_km * toughness * constant("pipe_repair_usd"),
+    }

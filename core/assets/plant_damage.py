@@ -1,0 +1,172 @@
+"""Damage to power plants: which model each takes, and what it loses."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..base.layer import Layer
+from ..base.log import Log
+from ..base.tables import Tables
+from ..columns import fields
+from ..fragility.catalogue import WHOLE_SITE, Catalogue
+from ..hazard.sampling import SiteHazard
+from ..options.system import Zone
+from .plant_components import steam_damage
+from .plants import Plants
+from .whole_facility import facility_damage
+
+COMPONENT, WHOLE_PLANT, NO_MODEL = "component", "hazus", "none"
+_STEAM_FUELS = ("oil", "gas", "coal")
+
+
+@dataclass(frozen=True, eq=False)
+class PlantDamage:
+    """Chances are those of one unit. All are NaN for a plant that has no model."""
+
+    plants: Plants
+    hazard: SiteHazard
+    model: np.ndarray
+    p_trip: np.ndarray
+    p_long: np.ndarray  # of being lost for months
+    value_usd: np.ndarray
+    component_loss_usd: pd.DataFrame  # plants by components
+
+    @property
+    def p_off(self) -> np.ndarray:
+        """The chance of being off line just after the earthquake."""
+        either = 1 - (1 - self.p_trip) * (1 - self.p_long)
+        return np.where(self.model == COMPONENT, either, self.p_trip)
+
+    @property
+    def loss_usd(self) -> np.ndarray:
+        return np.where(self.model == NO_MODEL, np.nan, self.component_loss_usd.sum(axis=1))
+
+    @property
+    def total_loss_usd(self) -> float:
+        return float(np.nansum(self.loss_usd))
+
+    @property
+    def mw_lost(self) -> float:
+        return float(np.nansum(self.plants.capacity_mw * self.p_off))
+
+    @property
+    def mw_lost_long(self) -> float:
+        return float(np.nansum(self.plants.capacity_mw * self.p_long))
+
+
+def plant_values_usd(plants: Plants, tables: Tables, price_factor: float) -> np.ndarray:
+    """Table 8.1-3, by the size of a unit. Fuels that it lacks are valued as gas."""
+    steps = dict(list(tables.table("plant_values").sort_values("from_mw").groupby("fuel")))
+    usd_per_mw = np.zeros(len(plants))
+    for fuel in set(plants.fuel):
+        table, rows = steps.get(fuel, steps["gas"]), plants.fuel == fuel
+        step = (
+            np.searchsorted(
+                table["from_mw"], (plants.capacity_mw / plants.units)[rows], side="right"
+            )
+            - 1
+        )
+        usd_per_mw[rows] = table["usd_per_mw"].to_numpy()[step]
+    default_usd = price_factor * usd_per_mw * plants.capacity_mw
+    return np.where(np.isnan(plants.own_value_usd), default_usd, plants.own_value_usd)
+
+
+def assess_plants(
+    plants: Plants,
+    hazard: SiteHazard,
+    catalogue: Catalogue,
+    price_factor: float,
+    log: Log,
+    all_whole: bool = False,
+) -> PlantDamage:
+    tables = catalogue.tables
+    by_component = np.isin(plants.fuel, _STEAM_FUELS) & plants.steam & (not all_whole)
+    model = np.select([plants.fuel == "nuclear", by_component], [NO_MODEL, COMPONENT], WHOLE_PLANT)
+    value_usd = plant_values_usd(plants, tables, price_factor)
+    p_trip, p_long = np.full((2, len(plants)), np.nan)
+    components = [*tables.table("plant_components")["component"], "whole_plant"]
+    loss_usd = {component: np.zeros(len(plants)) for component in components}
+    large = plants.capacity_mw >= tables.constant("large_plant_mw")
+    for zone in Zone:
+        rows = np.flatnonzero((model == COMPONENT) & (plants.zones == zone))
+        steam = steam_damage(
+            catalogue,
+            zone,
+            plants.capacity_mw[rows],
+            value_usd[rows],
+            hazard.take(rows),
+            price_factor,
+        )
+        p_trip[rows], p_long[rows] = steam.p_trip, steam.p_long
+        for component, usd in steam.loss_usd.items():
+            loss_usd[component][rows] = usd
+        for kind, sized in (("small_plant", ~large), ("large_plant", large)):
+            rows = np.flatnonzero((model == WHOLE_PLANT) & (plants.zones == zone) & sized)
+            chances, ratio = facility_damage(
+                catalogue, catalogue.default_mix(kind, WHOLE_SITE, zone), hazard.take(rows)
+            )
+            p_trip[rows], p_long[rows] = chances.sum(axis=0), chances[2:].sum(axis=0)
+            loss_usd["whole_plant"][rows] = value_usd[rows] * ratio
+    damage = PlantDamage(plants, hazard, model, p_trip, p_long, value_usd, pd.DataFrame(loss_usd))
+    if warning := level_3_warning(damage, tables):
+        log.warn(warning)
+    return damage
+
+
+def level_3_warning(damage: PlantDamage, tables: Tables) -> str:
+    """The report's advice where much generation is lost for long; else empty."""
+    total_mw = damage.plants.capacity_mw.sum()
+    limit_mw = min(
+        tables.constant("level3_lost_share") * total_mw, tables.constant("level3_lost_mw")
+    )
+    if damage.mw_lost_long <= limit_mw:
+        return ""
+    return (
+        f"{damage.mw_lost_long:,.0f} of {total_mw:,.0f} MW of generation is expected to be lost for months. "
+        "Outages may last much longer than shown: make a Level 3 study with the utility."
+    )
+
+
+def plant_layer(damage: PlantDamage) -> Layer:
+    plants = damage.plants
+    notes = np.select(
+        [damage.model == NO_MODEL, (damage.model == COMPONENT) & (plants.fuel == "coal")],
+        ["Nuclear plants are not assessed", "Coal handling equipment is not modelled"],
+        "",
+    )
+    return plants.layer.with_columns(
+        {
+            "site_name": fields.names(plants.layer),
+            "fuel_type": plants.fuel.tolist(),
+            "mw_total": plants.capacity_mw,
+            "pga_g": damage.hazard.pga_g,
+            "pgd_in": damage.hazard.pgd_in,
+            "model": damage.model.tolist(),
+            "model_note": [note or None for note in notes.tolist()],
+            "p_trip": damage.p_trip,
+            "p_long": damage.p_long,
+            "mw_lost": plants.capacity_mw * damage.p_off,
+            "mw_long": plants.capacity_mw * damage.p_long,
+            "value_usd": damage.value_usd,
+            "loss_usd": damage.loss_usd,
+        }
+    )
+
+
+def component_layer(damage: PlantDamage) -> Layer:
+    """One row for each component of each plant that has a model."""
+    whole = np.array(damage.component_loss_usd.columns == "whole_plant")
+    listed = np.where(
+        whole, (damage.model == WHOLE_PLANT)[:, None], (damage.model == COMPONENT)[:, None]
+    )
+    plant, component = np.nonzero(listed)
+    columns = {
+        "src_row": damage.plants.layer.table.index.to_numpy()[plant],
+        "site_name": np.array(fields.names(damage.plants.layer), dtype=object)[plant],
+        "component": damage.component_loss_usd.columns.to_numpy()[component],
+        "loss_usd": damage.component_loss_usd.to_numpy()[plant, component],
+    }
+    return Layer.of("Plant damage by component", columns)

@@ -1,0 +1,167 @@
+"""From a user's power plant layer to the plants that the model takes."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log, count_reasons
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..location import places
+from ..options.system import PlantOptions
+from .status import out_of_service_reasons
+from .substations import read_zones
+
+_CAPACITY_FIELDS = (
+    "capacitymw|mw|mwe",
+    "(nameplate|installed)capacity(mw)?|install(ed)?mw|sizemwe?",
+    "totalmw",  # the EIA's net summer capacity, beside its nameplate Install_MW
+    "capacity|plantoutputelectricity|generatoroutputelectricity",
+)
+_FUEL_FIELDS = (
+    "primaryfuel|fuel1?",
+    "primsource|energysource1?|fueltype|plantsource|generatorsource",
+    "technology|techdesc",
+    "type|source",
+)
+_TECHNOLOGY_FIELDS = "technology|techdesc|primemover|plantmethod|generatormethod"
+# Words of WRI, OpenStreetMap and the EIA, and the EIA's codes.
+_FUELS = {
+    "nuclear": r"nuclear|^nuc$",
+    "hydro": r"hydro(?!gen)|water|pumped|tidal|wave|^wat$",
+    "solar": r"solar|photovoltaic|^sun$",
+    "wind": r"wind|^wnd$",
+    "geothermal": r"geothermal|^geo$",
+    "storage": r"storage|batter|flywheel|^mwh$",
+    "biomass": r"bio|landfill|wood|^(lfg|obg|obl|obs|wds|wdl|ab|blq|slw)$",
+    "coal": r"coal|lignite|anthracite|coke|^(bit|sub|lig|ant|rc|wc|pc|sgc)$",
+    "waste": r"waste|^(msw|msb|msn|tdf|wh)$",
+    "diesel": r"diesel|gasoline",
+    "oil": r"(?<![a-z])oil|petroleum|kerosene|^(dfo|rfo|jf|ker|wo)$",
+    "gas": r"gas|^(ng|og|bfg|pg|lng)$",
+}
+# The component model is that of a steam plant.
+_NO_BOILER = r"combinedcycle|gasturbine|combustionturbine|internalcombustion|^(gt|ct|ca|cs|cc|ic)$"
+_MW_PER_UNIT = {
+    "": 1.0,
+    "mw": 1.0,
+    "mwe": 1.0,
+    "mwp": 1.0,
+    "gw": 1000.0,
+    "kw": 0.001,
+    "kwp": 0.001,
+    "w": 1e-6,
+}
+_MAX_MW = 30_000
+
+
+@dataclass(frozen=True, eq=False)
+class Plants:
+    layer: Layer
+    lonlat: np.ndarray
+    capacity_mw: np.ndarray  # of all units
+    units: np.ndarray  # taken to be of equal size
+    fuel: np.ndarray
+    steam: np.ndarray  # False where the data says that there is no boiler
+    zones: np.ndarray
+    own_value_usd: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.layer)
+
+
+def fuel_of(word: str) -> str:
+    """A list such as "gas;oil" is taken by its first entry."""
+    first = re.split("[;/,]", word.casefold())[0].strip()
+    if first in fields.BLANKS:
+        return "unknown"
+    return next((fuel for fuel, pattern in _FUELS.items() if re.search(pattern, first)), "other")
+
+
+def read_plants(layer: Layer, options: PlantOptions, log: Log) -> Plants:
+    layer, lonlat = places.located(layer, log)
+    capacity_mw = _capacities_mw(
+        layer,
+        fields.require(layer, "the capacity in MW", _CAPACITY_FIELDS, options.capacity_field, log),
+    )
+    reasons = [
+        status or ("" if mw > 0 else "no capacity")
+        for status, mw in zip(out_of_service_reasons(layer, log), capacity_mw)
+    ]
+    if all(reasons):
+        raise InputError(
+            f"{layer.name} has no usable plant ({count_reasons(reasons)}). Check the capacity field."
+        )
+    kept = np.array([not reason for reason in reasons])
+    layer = places.as_points(log.leave_out(layer, reasons), log)
+    fuel, steam = _fuels(layer, options.fuel_field, log)
+    units = numbers(
+        layer,
+        fields.find(layer, ["n?units|numberofunits"], options.units_field),
+        low=1,
+        high=10_000,
+        whole=True,
+    )
+    value_usd = numbers(layer, fields.find(layer, ["valueusd"]), counts=True, low=0)
+    zones = np.array(read_zones(layer, options.zone, log))
+    return Plants(
+        layer,
+        lonlat[kept],
+        capacity_mw[kept],
+        np.nan_to_num(units, nan=1),
+        fuel,
+        steam,
+        zones,
+        value_usd,
+    )
+
+
+def _capacities_mw(layer: Layer, column: str) -> np.ndarray:
+    """Numbers, or text with a unit as in OpenStreetMap, where "yes" means an unknown size."""
+    cells, scales = [], []
+    for cell in layer.table[column]:
+        found = (
+            re.fullmatch(r"(.*?)\s*([gmk]?w[ep]?)?", cell.strip().casefold(), re.DOTALL)
+            if isinstance(cell, str)
+            else None
+        )
+        cells.append(
+            ("" if found[1] in ("yes", "small_installation") else found[1]) if found else cell
+        )
+        scales.append(_MW_PER_UNIT.get(found[2] or "", 1.0) if found else 1.0)
+    bare = replace(layer, table=pd.DataFrame({column: cells}, layer.table.index, dtype=object))
+    capacity_mw = numbers(bare, column) * scales
+    if (capacity_mw > _MAX_MW).any():
+        row = int(np.argmax(capacity_mw > _MAX_MW))
+        raise layer.error(
+            row, column, f"no plant has {capacity_mw[row]:,.0f} MW. Give the capacity in megawatts."
+        )
+    return capacity_mw
+
+
+def _fuels(layer: Layer, chosen: str | None, log: Log) -> tuple[np.ndarray, np.ndarray]:
+    column = fields.find(layer, _FUEL_FIELDS, chosen)
+    words = fields.texts(layer, column)
+    fuel = np.array([fuel_of(word) for word in words])
+    if column:
+        log.note(f"{layer.name}: the fuel is read from the field '{column}'.")
+    unclear = np.isin(fuel, ("unknown", "other"))
+    if unclear.any():
+        spelled = ", ".join(
+            sorted({word or "blank" for word, each in zip(words, unclear) if each})[:8]
+        )
+        log.warn(
+            f"{layer.name}: {unclear.sum():,} plants have no fuel that is known ({spelled}), and "
+            "take the whole-plant curves."
+        )
+    described = zip(
+        words, *(fields.texts(layer, each) for each in fields.matching(layer, _TECHNOLOGY_FIELDS))
+    )
+    steam = [not any(re.search(_NO_BOILER, fields.key(word)) for word in row) for row in described]
+    return fuel, np.array(steam)

@@ -1,0 +1,165 @@
+"""Damage and repair cost of substations, from their equipment."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..base.errors import InputError
+from ..base.log import Log
+from ..fragility.catalogue import WHOLE_SITE, Catalogue
+from ..fragility.curves import Lognormal, Residual
+from ..hazard.sampling import SiteHazard
+from .inventory import Design, Inventory, ItemGroup, infer_inventory
+from .states import OUTCOME_STATES, StateRules
+from .substations import Substations
+
+_SITES_AT_ONCE = 512  # bounds the memory of the exact distributions
+
+
+@dataclass(frozen=True, eq=False)
+class Damage:
+    """What is expected at each site, before any trial."""
+
+    outcome_at_most: np.ndarray  # outcomes less one, by sites
+    value_usd: np.ndarray
+    loss_usd: np.ndarray
+    equipment: pd.DataFrame  # site (a position), yard_kv, kind, count, damaged, value_usd, loss_usd
+
+
+class ComponentModel:
+    """The Level 2 model: each item fails on its own curve, from shaking or from the ground."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue = catalogue
+        self._rules = StateRules(catalogue.tables)
+        constant = catalogue.tables.constant
+        self._ground = Lognormal(
+            constant("ground_failure_median_in"), constant("ground_failure_beta")
+        )
+        self._ground_factor = constant("ground_failure_damage_factor")
+
+    def outcome_at_most(
+        self, inventory: Inventory, hazard: SiteHazard, residual: Residual | None = None
+    ) -> np.ndarray:
+        pga_g = np.nan_to_num(hazard.pga_g)
+        shaken = {
+            g: self.catalogue.failure_probability(g.mix, pga_g, residual) for g in inventory.groups
+        }
+        at_most = self._rules.outcome_at_most(inventory, shaken)
+        chance = hazard.ground_failure_chance
+        moving = np.flatnonzero(chance)
+        if moving.size:
+            # The ground fails or not for the whole site at once, so the two cases are mixed.
+            both = {
+                group: 1 - (1 - p[moving]) * (1 - self._by_ground(group, hazard.pgd_in[moving]))
+                for group, p in shaken.items()
+            }
+            moved = self._rules.outcome_at_most(inventory, both)
+            at_most[:, moving] += chance[moving] * (moved - at_most[:, moving])
+        return at_most
+
+    def item_damage(self, group: ItemGroup, hazard: SiteHazard) -> tuple[np.ndarray, np.ndarray]:
+        """For one item: the chance of being out of service, and repair cost over value."""
+        pga_g = np.nan_to_num(hazard.pga_g)
+        ground = hazard.ground_failure_chance * self._by_ground(group, np.nan_to_num(hazard.pgd_in))
+        return (
+            ground + (1 - ground) * self.catalogue.failure_probability(group.mix, pga_g),
+            ground * self._ground_factor
+            + (1 - ground) * self.catalogue.loss_ratio(group.mix, pga_g),
+        )
+
+    def _by_ground(self, group: ItemGroup, pgd_in: np.ndarray) -> np.ndarray:
+        return self._ground.probability(pgd_in) * (group.yard_kv != WHOLE_SITE)
+
+
+def inventories_of(substations: Substations, catalogue: Catalogue, log: Log) -> list[Inventory]:
+    known: dict[Design, Inventory] = {}
+    for position, design in enumerate(log.each(substations.designs)):
+        if design not in known:
+            try:
+                known[design] = infer_inventory(design, catalogue)
+            except InputError as problem:
+                raise substations.layer.error(position, None, str(problem)) from None
+    return [known[design] for design in substations.designs]
+
+
+def values_usd(
+    substations: Substations, inventories: Sequence[Inventory], price_factor: float
+) -> np.ndarray:
+    """The price factor brings 1994 dollars up to date. A user's own value is taken as it is."""
+    default_usd = price_factor * np.array([inventory.value_usd for inventory in inventories])
+    return np.where(np.isnan(substations.own_value_usd), default_usd, substations.own_value_usd)
+
+
+def sites_by_inventory(
+    inventories: Sequence[Inventory], most: int = _SITES_AT_ONCE
+) -> Iterator[tuple[Inventory, np.ndarray]]:
+    """Each inventory with the positions of the sites that share it, in batches."""
+    positions: dict[int, list[int]] = {}
+    for position, inventory in enumerate(inventories):
+        positions.setdefault(id(inventory), []).append(position)  # hashing one is slow
+    for rows in positions.values():
+        for start in range(0, len(rows), most):
+            yield inventories[rows[0]], np.array(rows[start : start + most])
+
+
+def assess(
+    model: ComponentModel,
+    inventories: Sequence[Inventory],
+    value_usd: np.ndarray,
+    hazard: SiteHazard,
+    log: Log,
+) -> Damage:
+    at_most = np.empty((len(OUTCOME_STATES) - 1, len(inventories)))
+    batches = []
+    for inventory, rows in log.track(list(sites_by_inventory(inventories))):
+        felt = hazard.take(rows)
+        at_most[:, rows] = model.outcome_at_most(inventory, felt)
+        for group in inventory.groups:
+            failed, loss_ratio = model.item_damage(group, felt)
+            group_usd = value_usd[rows] * group.item_share * group.count
+            batches.append(
+                {
+                    "site": rows,
+                    "yard_kv": np.full(len(rows), group.yard_kv),
+                    "kind": np.full(len(rows), group.kind, dtype=object),
+                    "count": np.full(len(rows), group.count),
+                    "damaged": failed * group.count,
+                    "value_usd": group_usd,
+                    "loss_usd": group_usd * loss_ratio,
+                }
+            )
+    equipment = pd.DataFrame(
+        {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+    ).sort_values("site", kind="stable", ignore_index=True)
+    loss_usd = np.bincount(equipment["site"], equipment["loss_usd"], len(inventories))
+    return Damage(at_most, value_usd, loss_usd, equipment)
+
+
+def outcomes_by_residual(
+    model: ComponentModel,
+    inventories: Sequence[Inventory],
+    hazard: SiteHazard,
+    residual: Residual,
+    log: Log,
+) -> np.ndarray:
+    """Outcomes less one, by sites, by each of the residual's deviations."""
+    steps = len(residual.deviations)
+    at_most = np.empty((len(OUTCOME_STATES) - 1, len(inventories), steps))
+    for inventory, rows in log.track(
+        list(sites_by_inventory(inventories, 2 * _SITES_AT_ONCE // steps))
+    ):
+        repeated = rows.repeat(steps)
+        each = replace(
+            residual,
+            std_ln=residual.std_ln[repeated],
+            deviations=np.tile(residual.deviations, len(rows)),
+        )
+        at_most[:, rows] = model.outcome_at_most(inventory, hazard.take(repeated), each).reshape(
+            -1, len(rows), steps
+        )
+    return at_most

@@ -1,0 +1,1 @@
+"""Errors, the log, layers, geometry and the published tables."""

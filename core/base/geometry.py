@@ -1,0 +1,214 @@
+"""Geometry that works alike on shapely 1.8 and 2."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+from scipy.spatial import cKDTree
+from shapely import ops
+from shapely.geometry import MultiPolygon, Point
+from shapely.geometry.base import BaseGeometry
+from shapely.strtree import STRtree
+from shapely.validation import make_valid
+
+from .errors import InputError
+from .layer import Layer
+
+WGS84 = "EPSG:4326"
+SHAPELY_2 = int(shapely.__version__.split(".")[0]) >= 2
+_ELLIPSOID = pyproj.get_ellps_map()["WGS84"]
+_ECCENTRICITY = float(np.sqrt((2 - 1 / _ELLIPSOID["rf"]) / _ELLIPSOID["rf"]))
+EARTH_RADIUS_KM = 6371.0
+KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
+
+CoordinateMap = Callable[[Any, Any], tuple[Any, Any]]
+
+
+@lru_cache(maxsize=64)
+def is_geographic(crs: str) -> bool:
+    return bool(pyproj.CRS(crs).is_geographic)
+
+
+def reprojection(source_crs: str, target_crs: str) -> CoordinateMap:
+    """A function from x and y in one CRS to x and y in another."""
+    if source_crs == target_crs:
+        return lambda x, y: (x, y)
+    try:
+        transformer = pyproj.Transformer.from_crs(source_crs, target_crs, always_xy=True)
+    except pyproj.exceptions.ProjError as error:
+        raise InputError(
+            "A layer's CRS cannot be related to longitude and latitude. "
+            f"Assign it a standard CRS. ({error})"
+        ) from error
+
+    def move(x: Any, y: Any) -> tuple[Any, Any]:
+        # As lists: pyproj takes an array of one value for a scalar.
+        moved = transformer.transform(np.asarray(x).tolist(), np.asarray(y).tolist())
+        return np.asarray(moved[0]), np.asarray(moved[1])
+
+    return move
+
+
+def moved(shape: BaseGeometry, move: CoordinateMap) -> BaseGeometry:
+    if SHAPELY_2:
+        return shapely.transform(shape, lambda xy: np.column_stack(move(xy[:, 0], xy[:, 1])))
+    return ops.transform(lambda x, y, z=None: move(np.asarray(x), np.asarray(y)), shape)
+
+
+def flat(shape: BaseGeometry | None) -> BaseGeometry | None:
+    """Without Z values."""
+    return moved(shape, lambda x, y: (x, y)) if shape is not None and shape.has_z else shape
+
+
+def crs_of(layer: Layer) -> str:
+    if not layer.crs:
+        raise InputError(
+            f"{layer.name} has no coordinate reference system (CRS). "
+            "Set one under Layer Properties > Source, or with 'Assign projection'."
+        )
+    return layer.crs
+
+
+def each_shape_in(layer: Layer, crs: str) -> Iterator[Any]:
+    """One at a time, so that a caller can stop."""
+    if crs_of(layer) == crs:
+        return iter(layer.geometry)
+    move = reprojection(crs_of(layer), crs)
+    return (shape if is_blank(shape) else moved(shape, move) for shape in layer.geometry)
+
+
+def shapes_in(layer: Layer, crs: str) -> list[Any]:
+    return list(each_shape_in(layer, crs))
+
+
+def is_blank(shape: BaseGeometry | None) -> bool:
+    return shape is None or shape.is_empty
+
+
+def parts(shape: BaseGeometry) -> list[BaseGeometry]:
+    """The single points, lines or polygons in a shape."""
+    if hasattr(shape, "geoms"):
+        return [part for member in shape.geoms for part in parts(member)]
+    return [] if shape.is_empty else [shape]
+
+
+def polygonal(shape: BaseGeometry) -> BaseGeometry:
+    """Drop the stray points and lines that clipping leaves."""
+    if shape.geom_type in ("Polygon", "MultiPolygon"):
+        return shape
+    return MultiPolygon([part for part in parts(shape) if part.geom_type == "Polygon"])
+
+
+def repaired(shape: BaseGeometry) -> BaseGeometry:
+    if shape.is_valid:
+        return shape
+    # Part by part: on the whole, make_valid would cut out the ground where parts overlap.
+    return polygonal(ops.unary_union([polygonal(make_valid(part)) for part in parts(shape)]))
+
+
+def around(lon: Any, centre_lon: float) -> Any:
+    """Longitudes shifted by whole turns to lie within 180 degrees of a centre."""
+    return lon - 360 * np.round((lon - centre_lon) / 360)
+
+
+def anchor(shape: BaseGeometry, geographic: bool) -> tuple[float, float]:
+    """The place that stands for a shape: its centroid, or a point on it if that lies outside."""
+    kind = shape.geom_type
+    if kind != "Point":
+        if geographic and shape.bounds[2] - shape.bounds[0] > 180:
+            shape = moved(shape, lambda x, y: (around(x, 180), y))
+        centre = shape.centroid
+        on_it = kind == "MultiPoint" or (shape.is_valid and shape.intersects(centre))
+        shape = centre if on_it else shape.representative_point()
+    x, y = shape.coords[0][:2]
+    return x, y
+
+
+def anchors(layer: Layer, check: Callable[[], None] = lambda: None) -> np.ndarray:
+    """One x and y for each row, in the layer's CRS; NaN where it has no shape."""
+    geographic = is_geographic(crs_of(layer))
+    xy = np.full((len(layer), 2), np.nan)
+    for row, shape in enumerate(layer.geometry):
+        check()
+        if not is_blank(shape):
+            xy[row] = anchor(shape, geographic)
+    return xy
+
+
+def points(xy: Iterable[Any]) -> list[Any]:
+    return [Point(x, y) if math.isfinite(x + y) else None for x, y in xy]
+
+
+def to_lonlat(xy: np.ndarray, crs: str) -> np.ndarray:
+    """Longitude from -180 to 180, and latitude; NaN where the place is not on Earth."""
+    lon, lat = (
+        np.asarray(values, float) for values in reprojection(crs, WGS84)(xy[:, 0], xy[:, 1])
+    )
+    on_earth = (np.abs(lon) <= 360) & (np.abs(lat) <= 90)
+    return np.column_stack(
+        [around(np.where(on_earth, lon, np.nan), 0), np.where(on_earth, lat, np.nan)]
+    )
+
+
+def lonlat_of(layer: Layer) -> np.ndarray:
+    return to_lonlat(anchors(layer), crs_of(layer))
+
+
+def local_crs(lonlat: np.ndarray) -> str:
+    """A projection in metres around some places."""
+    lon, lat = from_vectors(unit_vectors(lonlat).mean(axis=0, keepdims=True))[0]
+    return f"+proj=sterea +lat_0={lat:.4f} +lon_0={lon:.4f} +datum=WGS84 +units=m +type=crs"
+
+
+def _conformal_shift(lat_rad: np.ndarray) -> np.ndarray:
+    return _ECCENTRICITY * np.arctanh(_ECCENTRICITY * np.sin(lat_rad))
+
+
+def unit_vectors(lonlat: np.ndarray) -> np.ndarray:
+    """Places on the conformal sphere, where what is nearest is nearest on the ellipsoid too."""
+    lon, lat = np.radians(lonlat).T
+    lat = np.arctan(np.sinh(np.arcsinh(np.tan(lat)) - _conformal_shift(lat)))
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def from_vectors(vectors: np.ndarray) -> np.ndarray:
+    """The inverse of `unit_vectors`, for vectors of any length."""
+    x, y, z = vectors.T
+    isometric = np.arcsinh(z / np.hypot(x, y))
+    lat = np.arctan(np.sinh(isometric))
+    for _ in range(6):  # gains two digits a turn
+        lat = np.arctan(np.sinh(isometric + _conformal_shift(lat)))
+    return np.degrees(np.column_stack([np.arctan2(y, x), lat]))
+
+
+def points_inside(
+    polygons: Sequence[BaseGeometry], bounds: np.ndarray, xy: np.ndarray, check: Callable[[], None]
+) -> Iterator[np.ndarray]:
+    """For each polygon, which rows of `xy` lie inside it. `bounds` has a row for each polygon."""
+    contains = shapely.contains_xy if SHAPELY_2 else import_module("shapely.vectorized").contains
+    low, high = bounds[:, :2], bounds[:, 2:]
+    centres, reaches = (low + high) / 2, (high - low).max(axis=1) / 2
+    for polygon, near in zip(polygons, cKDTree(xy).query_ball_point(centres, reaches, p=np.inf)):
+        check()
+        yield np.array(near, int)[contains(polygon, *xy[near].T)]
+
+
+class ShapeIndex:
+    """Finds the shapes whose bounding boxes meet another's."""
+
+    def __init__(self, shapes: Sequence[BaseGeometry]) -> None:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "STRtree will be changed")
+            self._tree = STRtree(shapes)
+
+    def near(self, shape: BaseGeometry) -> list[int]:
+        found = self._tree.query(shape) if SHAPELY_2 else self._tree.query_items(shape)
+        return sorted(int(position) for position in found)

@@ -1,0 +1,38 @@
+"""The published numbers, read from the tables in resources."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache, cached_property
+
+import pandas as pd
+
+from .about import RESOURCES
+
+TABLES = RESOURCES / "tables"
+
+
+@cache
+def _published(name: str) -> pd.DataFrame:
+    """A table is one CSV file, or a folder of files with the same columns."""
+    folder = TABLES / name
+    files = sorted(folder.glob("*.csv")) if folder.is_dir() else [TABLES / f"{name}.csv"]
+    return pd.concat([pd.read_csv(file, encoding="utf-8") for file in files], ignore_index=True)
+
+
+class Tables:
+    """The published tables, with any that the user has replaced."""
+
+    def __init__(self, replaced: Mapping[str, pd.DataFrame] | None = None) -> None:
+        self.replaced = dict(replaced or {})
+
+    def table(self, name: str) -> pd.DataFrame:
+        return (self.replaced[name] if name in self.replaced else _published(name)).copy()
+
+    def constant(self, name: str) -> float:
+        return self._constants[name]
+
+    @cached_property
+    def _constants(self) -> dict[str, float]:
+        table = self.table("constants")
+        return dict(zip(table["name"], table["value"].astype(float).tolist()))

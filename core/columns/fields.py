@@ -1,0 +1,170 @@
+"""Finding a column by its meaning, and reading words from it."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from .field_words import english_keys
+
+BLANKS = {
+    "",
+    "-",
+    "--",
+    "?",
+    "na",
+    "n/a",
+    "#n/a",
+    "nan",
+    "none",
+    "null",
+    "unknown",
+    "not available",
+}
+NAME_FIELDS = (
+    "name",
+    "(sub|substation|station|plant|site|facility)name",
+    "substati1",
+    "substation",
+)
+_YES = {
+    *("yes", "y", "true", "t", "1", "x"),
+    *("si", "oui", "ja", "sim", "vrai", "wahr", "verdadero", "vero", "verdadeiro"),
+}
+_NO = {"no", "n", "false", "f", "0", "non", "nein", "nao", "faux", "falsch", "falso"}
+
+
+def key(name: Any) -> str:
+    """A name without case, accents, spaces or punctuation. PGA (%g) is not PGA (g)."""
+    return re.sub(
+        r"[\W_]", "", unicodedata.normalize("NFKD", str(name)).casefold().replace("%", "pct")
+    )
+
+
+def join_key(word: str) -> str:
+    """An id as it is matched between tables: 007 is 7, and case does not matter."""
+    return (word.lstrip("0") or "0") if word.isdigit() else word.casefold()
+
+
+def text(value: Any) -> str:
+    """A cell as trimmed text: empty for null, and 12 rather than 12.0."""
+    if not isinstance(value, str) and pd.isna(value) is True:
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return " ".join(str(value).split())
+
+
+def texts(layer: Layer, column: str | None) -> list[str]:
+    return [text(value) for value in layer.table[column]] if column else [""] * len(layer)
+
+
+def without_blank_rows(layer: Layer) -> Layer:
+    """Spreadsheets leave empty rows behind."""
+    return layer.where([any(row) for row in zip(*(texts(layer, each) for each in layer.table))])
+
+
+def override(layer: Layer, name: str, log: Log) -> str | None:
+    """The optional field of this name, if the layer has it."""
+    column = find(layer, [key(name)])
+    if column:
+        log.note(f"{layer.name}: the field '{column}' overrides the default where it is filled in.")
+    return column
+
+
+def matching(layer: Layer, pattern: str) -> list[str]:
+    """The fields whose name fits as it is spelled, or as English words in any order."""
+    return [
+        name
+        for name in layer.table.columns
+        if any(re.fullmatch(pattern, form) for form in (key(name), *english_keys(name)))
+    ]
+
+
+def spelled(layer: Layer, pattern: str) -> list[str]:
+    """The fields whose name fits just as it is spelled."""
+    return [name for name in layer.table.columns if re.fullmatch(pattern, key(name))]
+
+
+def find(layer: Layer, patterns: Sequence[str], chosen: str | None = None) -> str | None:
+    """The chosen column, or else the one that fits the earliest pattern; None if none does."""
+    if chosen:
+        named = (
+            [chosen] if chosen in layer.table.columns else spelled(layer, re.escape(key(chosen)))
+        )
+        if not named:
+            raise InputError(f"{layer.name} has no field '{chosen}'. {listing(layer)}")
+        return _only(layer, named)
+    candidates = (search(layer, pattern) for search in (spelled, matching) for pattern in patterns)
+    found = next(filter(None, candidates), None)
+    return _only(layer, found) if found else None
+
+
+def _only(layer: Layer, columns: list[str]) -> str:
+    """Of fields that hold the same values, any will do."""
+    first, *others = columns
+    if any(texts(layer, other) != texts(layer, first) for other in others):
+        raise InputError(
+            f"{layer.name}: the fields {', '.join(columns)} could mean the same thing. "
+            "Choose one, or rename the others."
+        )
+    return first
+
+
+def require(
+    layer: Layer,
+    meaning: str,
+    patterns: Sequence[str],
+    chosen: str | None = None,
+    log: Log | None = None,
+) -> str:
+    column = find(layer, patterns, chosen)
+    if column is None:
+        raise missing(layer, meaning)
+    if log:
+        log.note(f"{layer.name}: {meaning} is read from the field '{column}'.")
+    return column
+
+
+def missing(layer: Layer, meaning: str) -> InputError:
+    return InputError(
+        f"{layer.name}: no field for {meaning} was recognised. "
+        f"Choose the field, or add one. {listing(layer)}"
+    )
+
+
+def names(layer: Layer) -> list[str]:
+    """What to call each row: its name where the layer has one, else its row number."""
+    candidates = (
+        search(layer, pattern) for search in (spelled, matching) for pattern in NAME_FIELDS
+    )
+    column = next((found[0] for found in candidates if found), None)
+    return [name or f"Row {row}" for name, row in zip(texts(layer, column), layer.table.index)]
+
+
+def yes_or_no(word: str) -> bool | None:
+    """None if the word is neither."""
+    plain = "" if word.startswith("-") else key(word)
+    return plain in _YES if plain in _YES | _NO else None
+
+
+def flags(layer: Layer, column: str | None, default: bool | Sequence[bool] = False) -> list[bool]:
+    """Read a yes-or-no column. A blank takes the default, which may be one for each row."""
+    answers = [default] * len(layer) if isinstance(default, bool) else list(default)
+    for position, word in enumerate(texts(layer, column)):
+        if (answer := yes_or_no(word)) is not None:
+            answers[position] = answer
+        elif word.casefold() not in BLANKS:
+            raise layer.error(position, column, f"'{word}' is not yes or no. Write yes or no.")
+    return answers
+
+
+def listing(layer: Layer) -> str:
+    return f"Its fields are: {', '.join(layer.table.columns) or 'none'}."

@@ -1,0 +1,1 @@
+"""A user's edited copies of the published tables."""

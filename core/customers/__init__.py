@@ -1,0 +1,1 @@
+"""Population cells, and which substation serves each."""

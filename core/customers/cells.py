@@ -1,0 +1,144 @@
+"""From a user's tracts, ZIP areas or address points to cells with customers."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+from ..base.tables import Tables
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..location import places
+from ..options.system import CellOptions
+from .overlaps import counted_once
+
+_POPULATION_FIELDS = (
+    "population|pop",
+    "(e|tot|total)+(pop|population)|(pop|population)(tot|total)|persons|people|inhabitants|residents",
+    r"(pop|population)(est)?\d+",
+    "p0010001|p001001|p1001n|b01003001e|b01003e001",
+)
+_WORDY_POPULATION_FIELDS = (
+    r"(number|total|usual|usually|residents|census|estimated?)*"
+    r"(pop|population|inhabitants|residents|persons|people)(year)?(\d{4})?",
+    "nameinhabitants",  # nombre d'habitants, as nombre is a name in Spanish
+)
+_CUSTOMER_FIELDS = (
+    "customers|meters|accounts",
+    r"(number|total|n)+(customers|meters|accounts)(\d{4})?",
+)
+# The Census Bureau's codes for "no estimate", and the usual GIS ones.
+_NO_ESTIMATE = [-digit * 111_111_111 for digit in (2, 3, 5, 6, 8, 9)] + [-999_999, -99_999, -9999]
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    layer: Layer
+    lonlat: np.ndarray
+    customers: np.ndarray
+    circuits: np.ndarray
+    business_shares: np.ndarray | None = None  # commercial and industrial, of each cell's customers
+
+    def __len__(self) -> int:
+        return len(self.layer)
+
+
+def read_cells(layer: Layer, options: CellOptions, tables: Tables, log: Log) -> Cells:
+    layer, lonlat = places.located(layer, log)
+    kinds = {shape.geom_type.replace("Multi", "") for shape in layer.geometry}
+    if kinds not in ({"Polygon"}, {"Point"}):
+        raise InputError(f"{layer.name} must hold only polygons or only points, such as tracts.")
+    commercial = _businesses(layer, "commercial", options.commercial_field, log)
+    industrial = _businesses(layer, "industrial", options.industrial_field, log)
+    column, is_population = _main_column(layer, options, log)
+    count = _counts(layer, column)
+    if is_population:
+        residential = count / tables.constant("people_per_customer")
+    else:
+        residential = count - commercial - industrial
+        if (residential < -1e-6).any():
+            raise layer.error(
+                int(np.argmax(residential < -1e-6)),
+                column,
+                "the total is less than its commercial and industrial customers. Correct it.",
+            )
+    known = ~np.isnan(count)
+    if not known.any():
+        raise InputError(
+            f"{layer.name}: the field '{column}' is blank in every row. Choose another."
+        )
+    _warn_of_thousands(layer, column, count[known], log)
+    share, reasons = counted_once(layer, lonlat, count, log)
+    reasons = [
+        reason if given else f"no value in {column}" for reason, given in zip(reasons, known)
+    ]
+    kept = np.array([not reason for reason in reasons])
+    customers = (residential + commercial + industrial) * share
+    circuits = share * (
+        residential / tables.constant("residential_per_circuit")
+        + commercial / tables.constant("commercial_per_circuit")
+        + industrial / tables.constant("industrial_per_circuit")
+    )
+    layer = log.leave_out(layer, reasons)
+    business = (
+        np.column_stack([commercial, industrial])
+        / np.maximum(residential + commercial + industrial, 1e-12)[:, None]
+    )
+    return Cells(layer, lonlat[kept], customers[kept], circuits[kept], business[kept])
+
+
+def _main_column(layer: Layer, options: CellOptions, log: Log) -> tuple[str, bool]:
+    """The column to count from, and whether it holds people rather than customers."""
+    is_plainly_named = any(fields.spelled(layer, pattern) for pattern in _POPULATION_FIELDS)
+    if options.customers_field or not (options.population_field or is_plainly_named):
+        column = fields.find(layer, _CUSTOMER_FIELDS, options.customers_field)
+        if column:
+            log.note(f"{layer.name}: the number of customers is read from the field '{column}'.")
+            return column, False
+    # A bare "Población" comes before POP65.
+    bare = fields.find(layer, _POPULATION_FIELDS[:1], options.population_field)
+    patterns = (*_POPULATION_FIELDS, *_WORDY_POPULATION_FIELDS)
+    column = fields.require(layer, "the population", patterns, bare, log)
+    if re.search(r"(?<!\d)1?000s?$|thousands?$", fields.key(column)):
+        raise InputError(
+            f"{layer.name}: '{column}' is in thousands. Add a field that holds the number of people."
+        )
+    return column, True
+
+
+def _businesses(layer: Layer, kind: str, chosen: str | None, log: Log) -> np.ndarray:
+    # In another language the bare word may as well count jobs, or be a yes or no.
+    pattern = f"{kind}(customers)?" if fields.spelled(layer, kind) else f"{kind}customers"
+    column = fields.find(layer, [pattern], chosen)
+    if column is None:
+        return np.zeros(len(layer))
+    log.note(f"{layer.name}: {kind} customers are read from the field '{column}'; blank is none.")
+    return np.nan_to_num(_counts(layer, column))
+
+
+def _counts(layer: Layer, column: str) -> np.ndarray:
+    values = numbers(layer, column, counts=True)
+    values[np.isin(values, _NO_ESTIMATE)] = np.nan
+    if (values < 0).any():
+        row = int(np.argmax(values < 0))
+        raise layer.error(
+            row, column, f"{values[row]:g} is negative. Correct it, or leave it blank if unknown."
+        )
+    return values
+
+
+def _warn_of_thousands(layer: Layer, column: str, count: np.ndarray, log: Log) -> None:
+    """QGIS or a spreadsheet may already have taken 3.500 people for three and a half."""
+    given = count[count > 0]
+    fractions = given[given % 1 > 0]
+    in_thousandths = np.allclose(given, given.round(3), rtol=1e-12)
+    if len(fractions) and in_thousandths and given.min() >= 1 and given.max() < 1000:
+        log.warn(
+            f"{layer.name}: '{column}' holds fractions such as {fractions[0]:g}, and nothing over 999. "
+            "If the dot was meant to separate thousands, remove it from the file and run again."
+        )

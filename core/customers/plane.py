@@ -1,0 +1,83 @@
+"""The flat coordinates in which cells are cut."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from shapely import affinity, ops
+from shapely.geometry import box
+from shapely.geometry.base import BaseGeometry
+
+from ..base import geometry
+from ..base.errors import InputError
+from ..base.layer import Layer
+from ..base.log import Log
+
+_NEAR_DATE_LINE = 170
+_MARGIN = 0.01
+
+
+class Plane:
+    """The cells' own CRS, or near the date line, longitudes that run on past 180 degrees."""
+
+    def __init__(self, cells: Layer, lonlat: np.ndarray) -> None:
+        self.layer_crs = geometry.crs_of(cells)
+        own = geometry.is_geographic(self.layer_crs) or np.abs(lonlat[:, 0]).max() < _NEAR_DATE_LINE
+        self.crs = self.layer_crs if own else geometry.WGS84
+        self._geographic = geometry.is_geographic(self.crs)
+        angles = np.radians(lonlat[:, 0])
+        self._centre_lon = float(np.degrees(np.angle(np.exp(1j * angles).sum())))
+        if np.ptp(geometry.around(lonlat[:, 0], self._centre_lon)) > 150:
+            raise InputError(
+                f"{cells.name} spreads over too much of the globe. Run one region at a time."
+            )
+        self._from_lonlat = geometry.reprojection(geometry.WGS84, self.crs)
+        self._to_layer = geometry.reprojection(self.crs, self.layer_crs)
+
+    def shapes(self, layer: Layer, log: Log) -> list[Any]:
+        return [
+            self._unwrapped(shape) for shape in log.each(geometry.each_shape_in(layer, self.crs))
+        ]
+
+    def xy(self, vectors: np.ndarray) -> np.ndarray:
+        x, y = self._from_lonlat(*geometry.from_vectors(vectors).T)
+        return np.column_stack([geometry.around(x, self._centre_lon) if self._geographic else x, y])
+
+    def vectors(self, xy: np.ndarray) -> np.ndarray:
+        return geometry.unit_vectors(geometry.to_lonlat(xy, self.crs))
+
+    def outline(self, bounds: np.ndarray) -> np.ndarray:
+        """Points around the boxes in `bounds`, with a margin, as unit vectors."""
+        low, high = bounds[:, :2].min(axis=0), bounds[:, 2:].max(axis=0)
+        margin = _MARGIN * (high - low).max() + (0.001 if self._geographic else 100)
+        x, y = np.linspace(low - margin, high + margin, 13).T
+        vectors = self.vectors(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
+        if np.isnan(vectors).any():
+            raise InputError(
+                "The cells reach a pole or the edge of their CRS. Use a smaller region."
+            )
+        return vectors
+
+    def ground_scale(self, xy: np.ndarray) -> np.ndarray:
+        """Ground area for each unit of area in the plane, up to a constant."""
+        step = 1e-4 if self._geographic else 10
+        here, east, north = (self.vectors(xy + offset) for offset in ((0, 0), (step, 0), (0, step)))
+        return np.linalg.norm(np.cross(east - here, north - here), axis=1)
+
+    def restored(self, shape: BaseGeometry) -> BaseGeometry:
+        """A polygon back in the cells' CRS, cut at the date line."""
+        if self._geographic and not shape.is_empty and np.abs(shape.bounds[::2]).max() > 180:
+            world = box(-180, -90, 180, 90)
+            sides = [affinity.translate(shape, turn).intersection(world) for turn in (-360, 0, 360)]
+            shape = geometry.polygonal(ops.unary_union(sides))
+        return shape if self.crs == self.layer_crs else geometry.moved(shape, self._to_layer)
+
+    def _unwrapped(self, shape: Any) -> Any:
+        if not self._geographic or geometry.is_blank(shape):
+            return shape
+        west, _, east, _ = shape.bounds
+        if max(self._centre_lon - west, east - self._centre_lon) < 180:
+            return shape
+        shape = geometry.moved(shape, lambda x, y: (geometry.around(x, self._centre_lon), y))
+        return geometry.repaired(shape)

@@ -1,0 +1,191 @@
+"""Which substation serves which customers (Eidinger and Ostrom 8.1.3.1.1)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from shapely import ops
+from shapely.geometry import MultiPoint, Polygon
+from shapely.geometry.base import BaseGeometry
+from shapely.prepared import prep
+
+from ..assets.substations import Substations
+from ..base import geometry
+from ..base.errors import InputError
+from ..base.log import Log
+from . import voronoi
+from .cells import Cells
+from .plane import Plane
+
+_UNION_BATCH = 200
+_SLIVER = 1e-12  # of a cell's area
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """Cells lie in areas, and each area is fed in equal parts by one or more substations."""
+
+    cell_areas: sparse.csr_matrix  # cells by areas; each row sums to 1
+    area_sites: sparse.csr_matrix  # areas by substations; each row sums to 1
+    shapes: list[Any] | None = None  # of the areas, in the cells' CRS
+
+    def to_sites(self, per_cell: np.ndarray) -> np.ndarray:
+        """Share out an amount, such as customers."""
+        return self.area_sites.T @ (self.cell_areas.T @ per_cell)
+
+    def to_cells(self, per_site: np.ndarray) -> np.ndarray:
+        """Average a property of the substations over each cell's customers."""
+        return self.cell_areas @ (self.area_sites @ per_site)
+
+
+class Piece(NamedTuple):
+    cell: int
+    area: int
+    shape: BaseGeometry
+
+
+def equal_feeds(sites_of_areas: Sequence[Sequence[int]], sites: int) -> sparse.csr_matrix:
+    sizes = np.array([len(each) for each in sites_of_areas])
+    columns = np.concatenate([np.asarray(each, int) for each in sites_of_areas])
+    starts = np.concatenate([[0], np.cumsum(sizes)])
+    return sparse.csr_matrix((np.repeat(1 / sizes, sizes), columns, starts), (len(sizes), sites))
+
+
+def mid_distance_service(
+    substations: Substations, serving: np.ndarray, cells: Cells, log: Log
+) -> Service:
+    """Give every place to its nearest serving substation on the ground."""
+    groups, vectors = serving_places(substations, serving, log)
+    plane = Plane(cells.layer, cells.lonlat)
+    shapes = plane.shapes(cells.layer, log)
+    regions = region_polygons(vectors, shapes, plane, log)
+    if is_points(cells):
+        area = voronoi.nearest(vectors, geometry.unit_vectors(cells.lonlat))
+        pieces = [Piece(cell, int(area[cell]), shape) for cell, shape in enumerate(shapes)]
+        study = study_area(shapes)
+        outlines = {area: region.intersection(study) for area, region in log.each(regions.items())}
+    else:
+        pieces = cut(dict(enumerate(shapes)), regions, log)
+        outlines = dissolve(pieces, log)
+    return assemble(pieces, groups, outlines, plane, (len(cells), len(substations)), log)
+
+
+def is_points(cells: Cells) -> bool:
+    return "Point" in cells.layer.geometry[0].geom_type
+
+
+def study_area(points: list[Any]) -> BaseGeometry:
+    """For drawing only: the ground around cells that are points."""
+    hull = MultiPoint(
+        [part.coords[0][:2] for shape in points for part in geometry.parts(shape)]
+    ).convex_hull
+    return hull.buffer(max(hull.length / 500, 1e-4))
+
+
+def require_serving(substations: Substations, serving: np.ndarray) -> None:
+    if not serving.any():
+        raise InputError(
+            f"{substations.layer.name}: no substation serves customers, as all are switching "
+            "stations or dedicated to a railway, a factory or a plant. Check their type, the fields "
+            "'switching' and 'serves', and the transformer counts."
+        )
+
+
+def serving_places(
+    substations: Substations, serving: np.ndarray, log: Log
+) -> tuple[list[list[int]], np.ndarray]:
+    """The serving substations grouped by place, and each place as a unit vector."""
+    require_serving(substations, serving)
+    rows = np.flatnonzero(serving)
+    vectors = geometry.unit_vectors(substations.lonlat)
+    by_place: dict[int, list[int]] = {}
+    for row, place in zip(rows.tolist(), voronoi.distinct_places(vectors[rows]).tolist()):
+        by_place.setdefault(place, []).append(row)
+    groups = list(by_place.values())
+    shared = sum(len(group) for group in groups if len(group) > 1)
+    if shared:
+        log.warn(
+            f"{shared:,} substations stand within a metre of another. Those at one place share a "
+            "service area, and its customers equally. Remove any that are listed twice."
+        )
+    return groups, vectors[[group[0] for group in groups]]
+
+
+def region_polygons(
+    vectors: np.ndarray, cell_shapes: list[Any], plane: Plane, log: Log
+) -> dict[int, BaseGeometry]:
+    outline = plane.outline(np.array([shape.bounds for shape in log.each(cell_shapes)]))
+    rings = {
+        site: ring for site, ring in voronoi.regions(vectors, outline, log).items() if len(ring) > 2
+    }
+    xy = plane.xy(np.concatenate(list(rings.values())))
+    rings_xy = np.split(xy, np.cumsum([len(ring) for ring in rings.values()])[:-1])
+    return {site: geometry.repaired(Polygon(ring)) for site, ring in log.each(zip(rings, rings_xy))}
+
+
+def cut(cells: dict[int, Any], areas: dict[int, BaseGeometry], log: Log) -> list[Piece]:
+    """The parts of each cell that lie in each area."""
+    numbers, polygons = list(areas), list(areas.values())
+    index = geometry.ShapeIndex(polygons)
+    prepared = [prep(polygon) for polygon in log.each(polygons)]
+    pieces = []
+    for cell, shape in log.track(list(cells.items())):
+        for near in index.near(shape):
+            if not prepared[near].intersects(shape):
+                continue
+            if prepared[near].covers(shape):
+                pieces.append(Piece(cell, numbers[near], shape))
+                continue
+            part = geometry.polygonal(shape.intersection(polygons[near]))
+            if part.area > _SLIVER * shape.area:
+                pieces.append(Piece(cell, numbers[near], part))
+    return pieces
+
+
+def dissolve(pieces: list[Piece], log: Log) -> dict[int, BaseGeometry]:
+    by_area: dict[int, list[BaseGeometry]] = {}
+    for piece in pieces:
+        by_area.setdefault(piece.area, []).append(piece.shape)
+    return {area: union(shapes, log) for area, shapes in log.each(by_area.items())}
+
+
+def union(shapes: list[BaseGeometry], log: Log) -> BaseGeometry:
+    """In batches, so that a large one can be cancelled."""
+    while len(shapes) > 1:
+        starts = range(0, len(shapes), _UNION_BATCH)
+        shapes = [
+            ops.unary_union(shapes[start : start + _UNION_BATCH]) for start in log.each(starts)
+        ]
+    return shapes[0]
+
+
+def ground_areas(shapes: Iterable[BaseGeometry], plane: Plane) -> np.ndarray:
+    """In proportion to the area on the ground, whatever the projection does to it."""
+    found = np.array([(*shape.centroid.coords[0][:2], shape.area or 1.0) for shape in shapes])
+    return found[:, 2] * plane.ground_scale(found[:, :2]) if len(found) else found
+
+
+def assemble(
+    pieces: list[Piece],
+    sites_of_areas: Sequence[Sequence[int]],
+    outlines: dict[int, BaseGeometry],
+    plane: Plane,
+    size: tuple[int, int],
+    log: Log,
+) -> Service:
+    """Weigh each cell's pieces by area, so that its customers are conserved."""
+    cell = np.array([piece.cell for piece in pieces])
+    used, area = np.unique([piece.area for piece in pieces], return_inverse=True)
+    split = np.flatnonzero(np.bincount(cell)[cell] > 1)
+    weight = np.ones(len(pieces))
+    weight[split] = ground_areas((pieces[each].shape for each in log.each(split)), plane)
+    weight /= np.bincount(cell, weight)[cell]
+    return Service(
+        sparse.csr_matrix((weight, (cell, area)), (size[0], len(used))),
+        equal_feeds([sites_of_areas[each] for each in used], size[1]),
+        [plane.restored(geometry.polygonal(outlines[each])) for each in log.each(used)],
+    )

@@ -1,1 +1,0 @@
-"""Inventory, damage and cost of facilities."""

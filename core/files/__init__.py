@@ -1,0 +1,1 @@
+"""Text tables, workbooks, vectors, rasters and GeoPackages: reading them, and saving them whole."""

@@ -1,0 +1,72 @@
+"""What can stop the network's plants and lines."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..assets.plant_damage import PlantDamage
+from ..base import geometry
+from ..base.log import Log
+from ..base.tables import Tables
+from ..fragility.catalogue import Catalogue
+from ..fragility.curves import Lognormal
+from ..hazard.sampling import SiteHazard, sample_ground
+from ..options.hazard import HazardMaps
+from .graph import Network
+from .supply import Stoppage, Supply
+
+
+def line_failure_chances(
+    network: Network, maps: HazardMaps, tables: Tables, log: Log
+) -> np.ndarray:
+    """Each edge fails, or not, at the tower where the ground is worst."""
+    chances = np.zeros(len(network.edges))
+    drawn = np.flatnonzero(network.line_rows >= 0)
+    if maps.pgd is None or not drawn.size:
+        return chances
+    constant = tables.constant
+    towers = [_towers(network.paths[edge], constant("tower_spacing_m")) for edge in log.each(drawn)]
+    pgd_in, p_ground = sample_ground(maps, np.vstack(towers), None, log)
+    hazard = SiteHazard(np.zeros(len(pgd_in)), pgd_in, p_ground)
+    curve = Lognormal(constant("tower_ground_median_in"), constant("tower_ground_beta"))
+    each_tower = hazard.ground_failure_chance * curve.probability(np.nan_to_num(pgd_in))
+    np.maximum.at(chances, np.repeat(drawn, [len(each) for each in towers]), each_tower)
+    log.note(f"Ground deformation is expected to bring down {chances.sum():.1f} stretches of line.")
+    return chances
+
+
+def _towers(path: Any, spacing_m: float) -> np.ndarray:
+    vectors = geometry.unit_vectors(np.array(path.coords)[:, :2])
+    along_m = (
+        np.cumsum([0, *np.linalg.norm(np.diff(vectors, axis=0), axis=1)])
+        * geometry.EARTH_RADIUS_KM
+        * 1000
+    )
+    at_m = np.linspace(0, along_m[-1], int(along_m[-1] / spacing_m) + 2)
+    return geometry.from_vectors(
+        np.column_stack([np.interp(at_m, along_m, axis) for axis in vectors.T])
+    )
+
+
+def supply_of(
+    network: Network, line_chances: np.ndarray, plants: PlantDamage | None, tables: Tables
+) -> Supply:
+    """A plant stops only if all its units do. They share one site, so they are taken to fare alike."""
+    constant, stoppages = tables.constant, []
+    if plants and len(network.plant_rows):
+        # An unassessed plant, which is nuclear, trips like any turbine.
+        trip = (
+            Catalogue(tables)
+            .classes["E1.7"]
+            .failure_probability(np.nan_to_num(plants.hazard.pga_g))
+        )
+        p_off = np.where(np.isnan(plants.p_off), trip, plants.p_off)[network.plant_rows]
+        p_long = np.nan_to_num(plants.p_long)[network.plant_rows]
+        p_short = np.divide(p_off - p_long, 1 - p_long, out=np.zeros(len(p_off)), where=p_long < 1)
+        stoppages = [
+            Stoppage(p_short, constant("plant_restart_hours")),
+            Stoppage(p_long, constant("plant_repair_hours")),
+        ]
+    return Supply(network, stoppages, Stoppage(line_chances, constant("line_repair_hours")))

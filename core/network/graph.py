@@ -1,0 +1,53 @@
+"""The network as nodes and edges."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..base.layer import Layer
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Nodes are numbered with the substations first, then the plants, then the junctions."""
+
+    sites: int
+    plant_rows: np.ndarray  # each plant node's position among all plants
+    lonlat: np.ndarray  # of each node
+    is_tie: np.ndarray  # where power comes in from outside the study area
+    edges: np.ndarray  # pairs of nodes
+    paths: list[Any]  # each edge's line, in longitude and latitude
+    line_rows: np.ndarray  # each edge's position in `lines`, or -1 for a link that we add
+    lines: Layer | None = None  # None if the feed is inferred
+
+    @property
+    def nodes(self) -> int:
+        return len(self.lonlat)
+
+    @property
+    def plant_nodes(self) -> np.ndarray:
+        return self.sites + np.arange(len(self.plant_rows))
+
+    @property
+    def inferred(self) -> bool:
+        """Inferred edges carry power only from their first node to their second."""
+        return self.lines is None
+
+    @cached_property
+    def supplied(self) -> np.ndarray:
+        """Which nodes have a path to a source before the earthquake."""
+        return self.reaches(np.append(np.flatnonzero(self.is_tie), self.plant_nodes))
+
+    def reaches(self, targets: np.ndarray) -> np.ndarray:
+        part = connected_components(adjacency(self.edges, self.nodes), directed=False)[1]
+        return np.isin(part, part[targets])
+
+
+def adjacency(edges: np.ndarray, nodes: int) -> sparse.csr_matrix:
+    return sparse.csr_matrix((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), (nodes, nodes))

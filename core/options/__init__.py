@@ -1,0 +1,1 @@
+"""Every input, choice and output, declared once. Imports nothing beyond the standard library."""

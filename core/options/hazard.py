@@ -1,0 +1,117 @@
+"""Options that say how the ground shakes and moves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import declare
+from .option import Choice
+from .tool import OptionGroup
+
+if TYPE_CHECKING:
+    from ..base.layer import Raster
+
+
+class PgaUnits(Choice):
+    DETECT = 0, "Detect"
+    G = 1, "g"
+    PERCENT_G = 2, "Percent g"
+    LN_G = 3, "ln(g)"
+    M_S2 = 4, "m/s²"
+    CM_S2 = 5, "cm/s²"
+
+
+class PgdUnits(Choice):
+    INCHES = 0, "Inches"
+    CM = 1, "Centimetres"
+    M = 2, "Metres"
+
+
+@dataclass(frozen=True)
+class PgaUnitOptions(OptionGroup):
+    pga_units: PgaUnits = declare.choice(
+        "PGA units",
+        "Detection uses the raster's own label, then its values, and stops if they are unclear.",
+        PgaUnits,
+    )
+
+
+@dataclass(frozen=True)
+class PgaOptions(PgaUnitOptions):
+    pga: Raster | None = declare.raster(
+        "Shaking (peak ground acceleration)",
+        "A raster in any CRS. Without it, the field 'pga_g' is used.",
+    )
+    may_miss: bool = False  # in a set of scenarios, one that misses the sites is no mistake
+
+
+@dataclass(frozen=True)
+class HazardMaps(PgaOptions):
+    """The rasters of one earthquake."""
+
+    pgd: Raster | None = declare.raster(
+        "Ground deformation (PGD)",
+        "A raster of permanent ground deformation, from liquefaction, landslides or faulting.",
+    )
+    pgd_units: PgdUnits = declare.choice(
+        "PGD units", "The units of the ground deformation raster.", PgdUnits
+    )
+    pgd_probability: Raster | None = declare.raster(
+        "Probability of ground deformation",
+        "A raster from 0 to 1: how likely the ground is to move. Without it, it is certain.",
+    )
+    sa: Raster | None = declare.raster(
+        "Spectral acceleration at plants",
+        "A short-period raster, in the same units as the PGA. Without it, it follows from the PGA.",
+    )
+    pga_std: Raster | None = declare.raster(
+        "Uncertainty of the shaking",
+        "The standard deviation of ln PGA. An imported ShakeMap brings its own; otherwise it is 0.5.",
+    )
+
+
+@dataclass(frozen=True)
+class HazardCurveOptions(OptionGroup):
+    hazard_curves: Path | None = declare.file(
+        "Hazard curves",
+        "A USGS or OpenQuake file, or a table of levels in g with annual rates or probabilities.",
+        "Hazard curves (*.json *.csv *.txt *.xlsx);;All files (*.*)",
+    )
+    years: float | None = declare.number(
+        "Years that the curve's probabilities cover",
+        "Only for a table of probabilities that does not say so itself, as 50 in '10% in 50 years'.",
+        low=0.01,
+        high=100_000,
+        decimals=1,
+    )
+
+
+@dataclass(frozen=True)
+class LongTermOptions(HazardCurveOptions, PgaUnitOptions):
+    """Hazard over the years, and the price of the outages that it brings."""
+
+    hazard_maps: tuple[Raster, ...] = declare.rasters(
+        "Or hazard maps", "PGA rasters at two or more return periods."
+    )
+    return_periods: str | None = declare.text(
+        "Their return periods (years)", "In the order of the maps, such as 72, 475, 2475."
+    )
+    scenarios: tuple[Raster, ...] = declare.rasters(
+        "Or scenarios",
+        "A PGA raster for each earthquake, or one table of them with the columns file and rate.",
+    )
+    rates: str | None = declare.text(
+        "Their annual rates", "In the order of the scenarios, such as 0.01, 1/475."
+    )
+    usd_per_hour: float | None = declare.number(
+        "Cost of an hour without power, per customer",
+        "By default, Brennan's (2019) figures for homes, shops and industry.",
+        decimals=2,
+    )
+
+
+def required_pga() -> Any:
+    help_text = "A raster of peak ground acceleration (PGA), in any CRS."
+    return declare.as_in(PgaOptions, "pga", help=help_text, required=True)

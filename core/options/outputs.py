@@ -1,0 +1,114 @@
+"""The kinds of output, and the outputs that several tools share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from .option import Shape
+
+MAIN = "OUTPUT"  # the one output that a tool always makes
+
+
+@dataclass(frozen=True)
+class Output:
+    name: str
+    label: str
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class NumberOutput(Output):
+    pass
+
+
+@dataclass(frozen=True)
+class LayerOutput(Output):
+    shape: Shape = Shape.TABLE
+    by_default: bool = True  # is it ticked when the dialog opens?
+
+    def as_main(self) -> LayerOutput:
+        return replace(self, name=MAIN, by_default=True)
+
+
+@dataclass(frozen=True)
+class RasterOutput(Output):
+    warning_if_unsaved: str = ""
+
+
+@dataclass(frozen=True)
+class FileOutput(Output):
+    file_filter: str = ""
+
+
+OUTAGE = LayerOutput(
+    "OUTAGE",
+    "Outage by cell",
+    "The cells with their customers, the share without power at each time and the mean outage.",
+    Shape.ANY,
+)
+SUBSTATION_RESULTS = LayerOutput(
+    "SUBSTATION_RESULTS",
+    "Substation damage",
+    "Each substation's shaking, chance of each damage state, mean outage and repair cost.",
+    Shape.POINTS,
+)
+SERVICE_AREAS = LayerOutput(
+    "SERVICE_AREAS",
+    "Service areas",
+    "The ground that each substation serves, with its customers and share without power.",
+    Shape.POLYGONS,
+)
+TIMELINE = LayerOutput(
+    "TIMELINE",
+    "Outage timeline",
+    "The service areas period by period, to play in the temporal controller.",
+    Shape.POLYGONS,
+)
+CURVE = LayerOutput(
+    "CURVE",
+    "Restoration curve",
+    "Customers with and without power over time, and where trials are run, their 5 to 95% band.",
+)
+PLANT_RESULTS = LayerOutput(
+    "PLANT_RESULTS",
+    "Plant damage",
+    "Each plant's chance of a trip, capacity lost and repair cost, and the model used.",
+    Shape.POINTS,
+)
+EQUIPMENT_RESULTS = LayerOutput(
+    "EQUIPMENT_RESULTS",
+    "Equipment damage",
+    "Expected damage and cost by substation, yard and kind of equipment.",
+    by_default=False,
+)
+NETWORK = LayerOutput(
+    "NETWORK",
+    "Network",
+    "Each stretch of line or inferred feed, and whether it reaches a source.",
+    Shape.LINES,
+    by_default=False,
+)
+RESOURCES = LayerOutput(
+    "RESOURCES",
+    "Outage against crews and spares",
+    "Customer-hours with more and fewer of each. Made only when one of them is limited.",
+)
+SUMMARY = LayerOutput(
+    "SUMMARY",
+    "Summary",
+    "One row of headline numbers. After a batch run, merge these into one comparison table.",
+    by_default=False,
+)
+SKIPPED = LayerOutput(
+    "SKIPPED", "Rows left out", "Every input row that was not used, with the reason.", Shape.POINTS
+)
+REPORT = FileOutput(
+    "REPORT",
+    "Report",
+    "One HTML file that needs nothing else, to read or pass on.",
+    "HTML files (*.html)",
+)
+CUSTOMERS = NumberOutput("CUSTOMERS", "Customers")
+CUSTOMERS_OUT = NumberOutput("CUSTOMERS_OUT", "Customers without power at first")
+CUSTOMER_HOURS = NumberOutput("CUSTOMER_HOURS", "Customer-hours without power")
+REPAIR_COST = NumberOutput("REPAIR_COST", "Repair cost (dollars)")

@@ -1,0 +1,51 @@
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from .. import declare
+from ..option import Shape
+from ..outputs import FileOutput
+from ..tool import Section, Tool
+
+if TYPE_CHECKING:
+    from ...base.layer import Layer
+
+
+@dataclass(frozen=True)
+class BriefingOptions(Tool):
+    NAME = "briefing"
+    SECTION = Section.OUTAGE
+    TITLE = "Briefing page"
+    TAGS = "pdf,print,layout,poster,export,director"
+    HELP = (
+        "Use this for one page to hand to a director: outage maps on one scale, the restoration "
+        "curve, key figures and the worst substations.\n"
+        "Give it the results of one run. Up to four of the run's times are mapped. The results "
+        "panel makes the same page, and keeps it as a print layout that you can edit."
+    )
+    MAIN = ("cells", "substation_results", "curve", "run_name")
+    OUTPUTS = (
+        FileOutput(
+            "OUTPUT",
+            "Briefing",
+            "One A4 page, as PDF or PNG.",
+            "PDF files (*.pdf);;PNG files (*.png)",
+        ),
+    )
+
+    cells: Layer = declare.layer(
+        "Outage by cell",
+        "From the outage scenario or 'Outage map'.",
+        Shape.POLYGONS,
+        Shape.POINTS,
+        name="INPUT",
+        required=True,
+    )
+    substation_results: Layer = declare.layer(
+        "Substation damage", "From the same run.", Shape.POINTS, required=True
+    )
+    curve: Layer | None = declare.layer(
+        "Restoration curve", "From the same run. It adds the 5 to 95% band."
+    )
+    run_name: str | None = declare.text("Title", "By default, the name of the run.")

@@ -1,0 +1,49 @@
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from .. import declare, outputs
+from ..hazard import required_pga
+from ..simulation import ScenarioOptions
+from ..system import CellOptions
+from ..tool import Section, Tool
+
+if TYPE_CHECKING:
+    from ...base.layer import Layer, Raster
+
+
+@dataclass(frozen=True)
+class OutageScenarioOptions(Tool, ScenarioOptions):
+    NAME = "outagescenario"
+    SECTION = Section.OUTAGE
+    TITLE = "Earthquake outage scenario"
+    TAGS = "earthquake,power,outage,blackout,substation,shakemap,restoration"
+    HELP = (
+        "Start here. Shows who loses power in one earthquake, for how long, and what the repairs cost.\n"
+        "It needs substations with their voltage, tracts with their population, and a raster of "
+        "the shaking. Fields and units are recognised where they can be; the log says what was "
+        "chosen, and rows that cannot be used are listed with the reason."
+    )
+    MAIN = ("substations", "cells", "pga", "method", "zone", "times")
+    OUTPUTS = (
+        outputs.OUTAGE,
+        outputs.SUBSTATION_RESULTS,
+        outputs.SERVICE_AREAS,
+        outputs.TIMELINE,
+        outputs.CURVE,
+        outputs.PLANT_RESULTS,
+        outputs.EQUIPMENT_RESULTS,
+        outputs.NETWORK,
+        outputs.RESOURCES,
+        outputs.SUMMARY,
+        outputs.SKIPPED,
+        outputs.REPORT,
+        outputs.CUSTOMERS,
+        outputs.CUSTOMERS_OUT,
+        outputs.CUSTOMER_HOURS,
+        outputs.REPAIR_COST,
+    )
+
+    cells: Layer = declare.as_in(CellOptions, "cells", required=True)
+    pga: Raster = required_pga()

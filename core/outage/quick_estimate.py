@@ -1,0 +1,81 @@
+"""The quick estimate that needs no substations (Eidinger and Ostrom 8.1.2.2.1)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..base.layer import Layer, Raster
+from ..base.log import Log
+from ..base.tables import Tables
+from ..customers.cells import Cells
+from ..fragility.curves import Lognormal
+from ..hazard.bands import tags_of
+from ..options.times import out_field
+from .durations import CURVE_STEP_HOURS
+from .restoration import RESTORED_SHARE
+
+_USUAL_MAGNITUDE = 7.0
+
+
+def magnitude_of(pga: Raster, log: Log) -> float:
+    try:
+        magnitude = float(tags_of(pga)["magnitude"])
+    except (KeyError, ValueError):
+        magnitude = np.nan
+    if not 1 <= magnitude <= 10:
+        log.warn(
+            f"{pga.name} records no magnitude, so restoration times assume {_USUAL_MAGNITUDE:g}. "
+            "Give the real one."
+        )
+        return _USUAL_MAGNITUDE
+    log.note(f"The magnitude is {magnitude:g}, as {pga.name} records.")
+    return magnitude
+
+
+def restoration_hours(magnitude: float, tables: Tables) -> float:
+    """Log-linear between the report's magnitudes, and held beyond them."""
+    table = tables.table("quick_restoration").sort_values("magnitude")
+    return float(24 * np.exp(np.interp(magnitude, table["magnitude"], np.log(table["days"]))))
+
+
+def quick_outage(
+    cells: Cells,
+    pga_g: np.ndarray,
+    magnitude: float,
+    times_hours: Sequence[float],
+    tables: Tables,
+) -> dict[str, Any]:
+    curve = Lognormal(tables.constant("quick_median_g"), tables.constant("quick_beta"))
+    share = curve.probability(np.nan_to_num(pga_g))
+    end_hours = restoration_hours(magnitude, tables)
+
+    def left(hours: Any) -> np.ndarray:
+        return np.clip(1 - hours / end_hours, 0, 1)
+
+    tolerated = 1 - RESTORED_SHARE
+    outage = cells.layer.with_columns(
+        {
+            "customers": cells.customers,
+            "pga_g": pga_g,
+            **{out_field(hours): share * left(hours) for hours in times_hours},
+            "hours_out": share * end_hours / 2,
+            "t90_h": end_hours * (1 - tolerated / np.maximum(share, tolerated)),
+        }
+    )
+    customers, out = float(cells.customers.sum()), float(cells.customers @ share)
+    hours = np.append(np.arange(0, end_hours - 1e-6, CURVE_STEP_HOURS), end_hours)
+    points = {
+        "hours": hours,
+        "cust_out": out * left(hours),
+        "cust_on": customers - out * left(hours),
+    }
+    return {
+        "OUTPUT": outage,
+        "CURVE": Layer.of("Restoration curve", points),
+        "CUSTOMERS": customers,
+        "CUSTOMERS_OUT": out,
+        "CUSTOMER_HOURS": out * end_hours / 2,
+    }

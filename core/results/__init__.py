@@ -1,0 +1,1 @@
+"""Results as the layers and tables that users get."""

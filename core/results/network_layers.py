@@ -1,0 +1,83 @@
+"""The network as layers, to check it on a map."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..assets.plants import Plants
+from ..assets.substations import Substations
+from ..base import geometry
+from ..base.layer import Layer
+from ..columns import fields
+from ..network.graph import Network
+
+
+def supply_labels(network: Network | None, sites: int) -> list[str]:
+    if network is None:
+        return ["assumed"] * sites
+    fed = "inferred" if network.inferred else "connected"
+    return np.select([network.is_tie, network.supplied], ["source", fed], "unconnected")[
+        :sites
+    ].tolist()
+
+
+def edge_layer(network: Network, crs: str) -> Layer:
+    """Each stretch between two nodes, with its line's own columns."""
+    crs = (network.lines and network.lines.crs) or crs
+    move = geometry.reprojection(geometry.WGS84, crs)
+    shapes = [geometry.moved(path, move) for path in network.paths]
+    layer = Layer.of("Network", {}, shapes, crs)
+    if network.lines:
+        own = network.lines.table.reset_index(drop=True).astype(object).reindex(network.line_rows)
+        layer = Layer(
+            "Network", own.set_axis(layer.table.index), shapes, crs, network.lines.host_fields
+        )
+    added = "inferred" if network.inferred else "link"
+    return layer.with_columns(
+        {
+            "from_node": network.edges[:, 0] + 1,
+            "to_node": network.edges[:, 1] + 1,
+            "edge_kind": [added if row < 0 else "line" for row in network.line_rows],
+            "supplied": network.supplied[network.edges[:, 0]].astype(int),
+        }
+    )
+
+
+def node_layer(network: Network, substations: Substations, plants: Plants | None) -> Layer:
+    kind = np.where(network.is_tie, "tie", "junction").astype(object)
+    kind[: network.sites], kind[network.plant_nodes] = "substation", "plant"
+    names = np.full(network.nodes, None, dtype=object)
+    names[: network.sites] = fields.names(substations.layer)
+    if plants:
+        names[network.plant_nodes] = np.array(fields.names(plants.layer), dtype=object)[
+            network.plant_rows
+        ]
+    degree = np.bincount(network.edges.ravel(), minlength=network.nodes)
+    problems = [
+        ((kind == "plant") & (degree == 0), "no line reaches this plant"),
+        (
+            ~network.supplied & (degree == 0) & (kind == "substation"),
+            "no line reaches this substation",
+        ),
+        (~network.supplied & (kind == "substation"), "no path to a source"),
+        ((kind == "junction") & (degree == 1), "a line ends here, at nothing"),
+    ]
+    reason = np.select([where for where, _ in problems], [words for _, words in problems], "")
+    crs = (network.lines and network.lines.crs) or geometry.crs_of(substations.layer)
+    xy = np.column_stack(geometry.reprojection(geometry.WGS84, crs)(*network.lonlat.T))
+    columns: dict[str, Any] = {
+        "node": np.arange(1, network.nodes + 1),
+        "node_kind": kind,
+        "site_name": names,
+        "n_lines": degree,
+        "supplied": network.supplied.astype(int),
+        "reason": [each or None for each in reason.tolist()],
+    }
+    nodes = Layer.of("Network nodes", columns, geometry.points(xy), crs)
+    return nodes.where((degree > 0) | (kind != "junction"))  # a line within the tolerance is a dot
+
+
+def unconnected_layer(nodes: Layer) -> Layer:
+    return nodes.where(nodes.table["reason"].notna())

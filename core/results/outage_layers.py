@@ -1,0 +1,235 @@
+"""Results as the layers and tables that users get."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base.layer import Layer
+from ..columns import fields
+from ..customers.cells import Cells
+from ..options.times import hours_of_field, out_field
+from ..outage import saved
+from ..outage.restoration import Restoration
+from ..outage.scenario import Scenario
+from ..outage.study import System
+from .network_layers import supply_labels
+
+# The temporal controller needs a date. This one is plainly not the earthquake's.
+TIMELINE_START = datetime(2000, 1, 1)
+_RESULT_FIELDS = ("customers", "restore")
+_TIMELINE_HOURS = (0, 0.25, 4, 8, 12, 16, 24, 36, 48, 72, 96, 168, 336, 504, 720, 2160, 4320)
+
+
+def served_cell_layer(system: System) -> Layer:
+    cells = system.cells
+    return cells.layer.with_columns(
+        {
+            "customers": cells.customers,
+            "circuits": cells.circuits,
+            "served_by": saved.served_by(system.service, system.substations),
+        }
+    )
+
+
+def served_substation_layer(system: System) -> Layer:
+    substations = system.substations
+    return substations.layer.with_columns(
+        {
+            "site_id": substations.ids,
+            "site_name": fields.names(substations.layer),
+            "max_kv": substations.kv,
+            "kv_class": [design.kv_class for design in substations.designs],
+            "customers": system.service.to_sites(system.cells.customers),
+        }
+    )
+
+
+def outage_layer(
+    system: System, pga_g: np.ndarray, restoration: Restoration, times_hours: Sequence[float]
+) -> Layer:
+    layer = served_cell_layer(system)
+    if "dist_dmg" in layer.table.columns:  # an earlier map of ours, whose times are replaced
+        layer = layer.without(
+            name for name in layer.table.columns if hours_of_field(name) is not None
+        )
+    return layer.with_columns(
+        {
+            "pga_g": pga_g,
+            **{out_field(hours): restoration.cell_share_out(hours) for hours in times_hours},
+            "hours_out": restoration.cell_mean_hours,
+            "hours_own": restoration.cell_own_hours,
+            "hours_up": restoration.cell_upstream_hours,
+            "hours_dist": restoration.cell_distribution_hours,
+            "t90_h": restoration.cell_hours_until_restored(),
+            "dist_dmg": restoration.distribution.damaged_share,
+            "dist_hours": restoration.distribution.repair_hours,
+        }
+    )
+
+
+def substation_layer(scenario: Scenario) -> Layer:
+    hazard, chances = scenario.study.hazard, scenario.summary.state_chances
+    return served_substation_layer(scenario.study).with_columns(
+        {
+            "pga_g": hazard.pga_g,
+            "pgd_in": hazard.pgd_in,
+            "p_ground": hazard.p_ground,
+            **{f"p_ds{state}": chance for state, chance in enumerate(chances.T, 1)},
+            "ds_median": 1 + (np.cumsum(chances, axis=1) < 0.5).sum(axis=1),
+            "hours_out": scenario.summary.durations.mean_hours,
+            "hours_up": scenario.summary.upstream_hours,
+            "supply": supply_labels(scenario.network, len(chances)),
+            "dep_hours": scenario.dependent_customer_hours,
+            "dep_rank": _ranks(-scenario.dependent_customer_hours),
+            **_crew_columns(scenario),
+            "cust_hours": scenario.summary.durations.mean_hours
+            * scenario.restoration.load.customers,
+            "value_usd": scenario.damage.value_usd,
+            "loss_usd": scenario.damage.loss_usd,
+            "restore": saved.restore(scenario.summary.durations),
+        }
+    )
+
+
+def _ranks(values: np.ndarray) -> np.ndarray:
+    """1 for the lowest; null for NaN."""
+    ranks = (np.argsort(np.argsort(values, kind="stable")) + 1).astype(object)
+    return np.where(np.isnan(values), None, ranks)
+
+
+def _crew_columns(scenario: Scenario) -> dict[str, np.ndarray]:
+    if scenario.trials.dispatch is None:
+        return {}
+    summary = scenario.summary
+    # Among those that start together, the likeliest job is named first.
+    order = _ranks(summary.start_hours - 1e-9 * summary.crew_chance)
+    return {"p_crew": summary.crew_chance, "start_h": summary.start_hours, "fix_order": order}
+
+
+def equipment_layer(scenario: Scenario) -> Layer:
+    """Expected damage and cost by substation, yard and kind."""
+    substations = scenario.study.substations
+    rows = scenario.damage.equipment.groupby(
+        ["site", "yard_kv", "kind"], sort=False, as_index=False
+    ).sum()
+    site = rows.pop("site").to_numpy()
+    rows.insert(0, "site_name", np.array(fields.names(substations.layer), dtype=object)[site])
+    rows.insert(0, "site_id", substations.ids[site])
+    return Layer.of("Equipment damage", rows)
+
+
+def area_layer(system: System) -> Layer:
+    """Each service area, with the columns of its substation (the first, if several share it)."""
+    substations, cells, service = system.substations, system.cells, system.service
+    first = service.area_sites.indices[service.area_sites.indptr[:-1]]
+    names = fields.names(substations.layer)
+    # Where the substations are results, their own figures would mislead on the areas.
+    own = (
+        substations.layer.without(_RESULT_FIELDS)
+        if "site_name" in substations.layer.table
+        else substations.layer
+    )
+    layer = own.take(first).with_shapes(service.shapes, cells.layer.crs)
+    return layer.with_columns(
+        {
+            "site_id": substations.ids[first],
+            "site_name": [names[site] for site in first],
+            "served_by": saved.area_names(service, substations),
+            "n_sites": np.diff(service.area_sites.indptr),
+            "customers": service.cell_areas.T @ cells.customers,
+        }
+    )
+
+
+def area_outage_layer(
+    areas: Layer, restoration: Restoration, times_hours: Sequence[float]
+) -> Layer:
+    return areas.with_columns(
+        {out_field(hours): restoration.area_share_out(hours) for hours in times_hours}
+    )
+
+
+def curve_layer(restoration: Restoration, band: pd.DataFrame | None = None) -> Layer:
+    """The band needs the joint trials, so it is null for a curve made from saved results."""
+    hours = restoration.curve_hours()
+    out = np.array([restoration.customers_out(each) for each in hours])
+    columns = {
+        "hours": hours,
+        "cust_out": out,
+        "cust_on": np.maximum(restoration.customers.sum() - out, 0),
+    }
+    for name in ("out_p05", "out_p95"):
+        columns[name] = np.full(len(hours), np.nan)
+        if band is not None:
+            columns[name] = band[name].to_numpy(float)[
+                np.searchsorted(band["hours"], hours, "right") - 1
+            ]
+    return Layer.of("Restoration curve", columns)
+
+
+def summary_row(scenario: Scenario, times_hours: Sequence[float], title: str) -> dict[str, Any]:
+    restoration = scenario.restoration
+    customers = float(restoration.customers.sum())
+    return {
+        "scenario": title,
+        "max_pga_g": float(np.nanmax(scenario.study.hazard.pga_g)),
+        "customers": customers,
+        "cust_out": restoration.customers_out(0),
+        **{
+            out_field(hours): restoration.customers_out(hours) / (customers or 1)
+            for hours in times_hours
+        },
+        "cust_hours": restoration.customer_hours,
+        "loss_usd": scenario.repair_cost_usd,
+    }
+
+
+def area_timeline(areas: Layer, restoration: Restoration, times_hours: Sequence[float]) -> Layer:
+    places = areas.without(set(areas.table.columns) - {"site_id", "site_name", "customers"})
+    return _timeline(places, restoration.area_share_out, restoration.end_hours, times_hours)
+
+
+def cell_timeline(cells: Cells, restoration: Restoration, times_hours: Sequence[float]) -> Layer:
+    places = Layer.of("Cells", {"customers": cells.customers}, cells.layer.shapes, cells.layer.crs)
+    return _timeline(places, restoration.cell_share_out, restoration.end_hours, times_hours)
+
+
+def _timeline(
+    places: Layer,
+    share_out_at: Callable[[float], np.ndarray],
+    end_hours: float,
+    times_hours: Sequence[float],
+) -> Layer:
+    """Each place once for each period, with its share out as the period starts."""
+    starts = sorted(
+        {*times_hours, *(each for each in _TIMELINE_HOURS if each < end_hours), end_hours}
+    )
+    shares = [share_out_at(hours) for hours in starts]
+    # A period in which nothing changes only lengthens the one before.
+    new = [
+        n
+        for n, hours in enumerate(starts)
+        if not n or hours in times_hours or (shares[n] != shares[n - 1]).any()
+    ]
+    ends = [*(starts[n] for n in new[1:]), starts[-1] + 24]
+    starts = [starts[n] for n in new]
+
+    def dates(hours: Sequence[float]) -> np.ndarray:
+        moments = [TIMELINE_START + timedelta(seconds=round(3600 * each)) for each in hours]
+        return np.repeat(np.array(moments, dtype=object), len(places))
+
+    columns = {name: np.tile(places.table[name], len(starts)) for name in places.table.columns}
+    share_out = np.concatenate([shares[n] for n in new])
+    columns.update(
+        hours=np.repeat(np.array(starts, float), len(places)),
+        t_start=dates(starts),
+        t_end=dates(ends),
+        share_out=share_out,
+        cust_out=share_out * columns["customers"],
+    )
+    return Layer.of("Outage timeline", columns, places.geometry * len(starts), places.crs)

@@ -1,0 +1,71 @@
+"""A retrofit plan as layers and tables."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ..base.layer import Layer
+from ..columns import fields
+from ..mitigation.measures import MEASURES, Package
+from ..mitigation.retrofit import Plan, changed_groups
+from . import outage_layers as layers
+
+_AMOUNTS = ["cost_usd", "saved_usd", "saved_hrs", "benefit"]
+
+
+def in_words(package: Package) -> str | None:
+    return "; ".join(MEASURES[measure] for measure in package) or None
+
+
+def _amounts(rows: pd.DataFrame) -> dict[str, np.ndarray]:
+    ratio = rows["benefit"] / rows["cost_usd"].where(rows["cost_usd"] > 0)
+    return {**{name: rows[name].to_numpy() for name in _AMOUNTS}, "bcr": ratio.to_numpy()}
+
+
+def plan_layer(plan: Plan) -> Layer:
+    packages = [in_words(package) for package in plan.chosen["package"]]
+    return layers.served_substation_layer(plan.system).with_columns(
+        {"retrofit": packages, **_amounts(plan.chosen)}
+    )
+
+
+def measure_layer(plan: Plan) -> Layer:
+    """Each measure by itself, best value first."""
+    rows = plan.choices[plan.choices["package"].map(len) == 1]
+    substations, site = plan.system.substations, rows["site"].to_numpy()
+    planned = plan.chosen["package"].tolist()
+    table = pd.DataFrame(
+        {
+            "site_id": substations.ids[site],
+            "site_name": np.array(fields.names(substations.layer), dtype=object)[site],
+            "measure": [in_words(package) for package in rows["package"]],
+            **_amounts(rows),
+            "in_plan": [
+                int(package[0] in planned[each]) for each, package in zip(site, rows["package"])
+            ],
+        }
+    )
+    return Layer.of("Retrofit measures", table.sort_values("bcr", ascending=False, kind="stable"))
+
+
+def equipment_layer(plan: Plan) -> Layer:
+    """The equipment list that gives the outage scenario the retrofitted system."""
+    substations = plan.system.substations
+    rows = [
+        (
+            site_id,
+            name,
+            group.yard_kv or None,
+            group.kind,
+            ";".join(f"{each}:{share:.10f}".rstrip("0").rstrip(".") for each, share in group.mix),
+            group.count,
+            group.phases,
+        )
+        for site, (site_id, name) in enumerate(
+            zip(substations.ids.tolist(), fields.names(substations.layer))
+        )
+        for group in changed_groups(plan, site)
+    ]
+    columns = ["site_id", "site_name", "yard", "kind", "class", "count", "phases"]
+    return Layer.of("Retrofitted equipment", pd.DataFrame(rows, columns=columns, dtype=object))

@@ -1,0 +1,158 @@
+"""A saved run, read back to answer questions: for the results panel and the briefing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base.layer import Layer
+from ..base.log import Log
+from ..base.tables import Tables
+from ..columns import fields
+from ..columns.numbers import numbers
+from ..options.tools.outage_map import OutageMapOptions
+from ..outage.durations import time_steps
+from ..outage.remapping import saved_restoration
+from ..outage.restoration import Restoration
+from ..outage.study import System
+from . import outage_layers as layers
+
+_CURVE_FIELDS = ("hours", "cust_out", "out_p05", "out_p95")
+
+
+@dataclass(frozen=True)
+class Place:
+    """A cell or a substation: its own curve, and why it is out."""
+
+    name: str
+    share_out: np.ndarray  # at the review's `hours`
+    mean_hours: float
+    own_hours: float
+    upstream_hours: float
+    circuit_hours: float
+    pga_g: float
+    feeds: list[
+        tuple[str, float, float, int]
+    ]  # substation, share of the customers, PGA, median state
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    system: System
+    cell_pga_g: np.ndarray
+    restoration: Restoration
+    saved_curve: Layer | None
+
+    @classmethod
+    def of(cls, cells: Layer, substations: Layer, curve: Layer | None, log: Log) -> Review:
+        options = OutageMapOptions(substations=substations, cells=cells)
+        return cls(*saved_restoration(options, Tables(), log), curve)
+
+    @property
+    def record(self) -> dict[str, Any]:
+        return dict(self.system.substations.layer.origin)
+
+    @cached_property
+    def curve(self) -> pd.DataFrame:
+        """With the band, if the run's own curve was kept."""
+        own = layers.curve_layer(self.restoration).table
+        if self.saved_curve and set(_CURVE_FIELDS) <= set(self.saved_curve.table.columns):
+            saved = pd.DataFrame(
+                {name: numbers(self.saved_curve, name) for name in _CURVE_FIELDS}
+            ).sort_values("hours")
+            if len(saved) == len(own) and np.allclose(
+                saved["cust_out"], own["cust_out"], 1e-4, 0.5
+            ):
+                return own.assign(
+                    out_p05=saved["out_p05"].to_numpy(), out_p95=saved["out_p95"].to_numpy()
+                )
+        return own
+
+    @cached_property
+    def hours(self) -> np.ndarray:
+        """The times at which the saved run is exact, for a slider to stop at."""
+        steps = np.union1d(time_steps(np.zeros(0)), self.curve["hours"])
+        return steps[steps <= self.curve["hours"].max()]
+
+    @cached_property
+    def repair_usd(self) -> tuple[float, bool]:
+        """The run's whole cost if it was recorded (True), else that of its substations."""
+        whole = self.record.get("numbers", {}).get("REPAIR_COST")
+        return (
+            (float(np.nansum(self._of_sites("loss_usd"))), False)
+            if whole is None
+            else (whole, True)
+        )
+
+    def worst(self, count: int) -> list[tuple[str, float, float, float]]:
+        """Name, the customer-hours that depend on it, mean outage and repair cost."""
+        dependent, loss_usd = np.nan_to_num(self._of_sites("dep_hours")), self._of_sites("loss_usd")
+        mean_hours = self.restoration.durations.mean_hours
+        return [
+            (self._names[site], dependent[site], mean_hours[site], loss_usd[site])
+            for site in np.argsort(-dependent, kind="stable")[:count]
+        ]
+
+    @property
+    def unconnected(self) -> int:
+        layer = self.system.substations.layer
+        return fields.texts(layer, "supply" if "supply" in layer.table else None).count(
+            "unconnected"
+        )
+
+    def cell(self, row: int) -> Place:
+        restoration, service = self.restoration, self.system.service
+        shares = (service.cell_areas[row] @ service.area_sites).toarray()[0]
+        layer = self.system.cells.layer.take([row])
+        code = next(iter(fields.matching(layer, r"name|geoid\d*|tract|zip|zcta\d*")), None)
+        name = f"{code} {fields.texts(layer, code)[0]}" if code else fields.names(layer)[0]
+        damaged = restoration.distribution.damaged_share[row]
+        return self._place(
+            name, shares, damaged, restoration.cell_distribution_hours[row], self.cell_pga_g[row]
+        )
+
+    def substation(self, site: int) -> Place:
+        shares = (np.arange(len(self._names)) == site).astype(float)
+        return self._place(self._names[site], shares, 0, 0, self._of_sites("pga_g")[site])
+
+    def _place(
+        self, name: str, shares: np.ndarray, damaged: float, circuit_hours: float, pga_g: float
+    ) -> Place:
+        restoration = self.restoration
+        dark = np.array([shares @ restoration.durations.chance_out(hours) for hours in self.hours])
+        share_out = 1 - (1 - dark) * (1 - damaged * restoration.distribution.unrepaired(self.hours))
+        waiting, upstream = (
+            shares @ restoration.durations.mean_hours,
+            shares @ restoration.upstream_hours,
+        )
+        site_pga_g, state = (
+            self._of_sites("pga_g"),
+            np.nan_to_num(self._of_sites("ds_median"), nan=1),
+        )
+        feeds = [
+            (self._names[site], shares[site], site_pga_g[site], int(state[site]))
+            for site in np.argsort(-shares)[:3]
+            if shares[site] >= 0.005
+        ]
+        return Place(
+            name,
+            share_out,
+            waiting + circuit_hours,
+            max(waiting - upstream, 0),
+            upstream,
+            circuit_hours,
+            pga_g,
+            feeds,
+        )
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return fields.names(self.system.substations.layer)
+
+    def _of_sites(self, column: str) -> np.ndarray:
+        layer = self.system.substations.layer
+        return numbers(layer, column if column in layer.table else None)

@@ -1,0 +1,42 @@
+"""What stiffening transformers' bushings saves."""
+
+from __future__ import annotations
+
+from ..base.log import Log
+from ..mitigation.bushing_fleet import read_fleet, thesis_fleet
+from ..mitigation.bushing_study import assess_bushings, curve_layer, hazard_for, transformer_layer
+from ..mitigation.bushings import BushingModel, LossTrials
+from ..options.tools.bushing_retrofit import BushingRetrofitOptions
+from ..reports.bushing_report import bushing_report
+from .running import Results
+from .shared import tables_for, title_for
+
+
+def run(options: BushingRetrofitOptions, log: Log) -> Results:
+    title = title_for(options.run_name, None, options.transformers) or options.TITLE
+    tables = tables_for(options, log)
+    if options.transformers:
+        fleet = read_fleet(options.transformers, options, tables, log)
+    else:
+        fleet = thesis_fleet(options, tables, log)
+    curves = None
+    if path := options.hazard_curves:
+        curves = hazard_for(fleet, path, options.period_s, options.years, options.location, log)
+    model = BushingModel(tables)
+    trials = LossTrials(model, options.trials, options.seed)
+    study = assess_bushings(fleet, curves, model, trials, options.sa_g, log)
+    log.stage(0.1, 0.6)
+    layer = transformer_layer(study, log)
+    log.stage(0.6, 0.8)
+    rates = study.annual_rates
+    installed_usd, stiffened_usd = (
+        (None, None) if rates is None else study.headline_usd(rates).tolist()
+    )
+    outputs = {
+        "OUTPUT": layer,
+        "LOSS_CURVES": lambda: curve_layer(study, log),
+        "REPORT": lambda: bushing_report(study, tables, title, log),
+        "ANNUAL_LOSS": installed_usd,
+        "ANNUAL_LOSS_STIFFENED": stiffened_usd,
+    }
+    return Results(outputs, title)

@@ -1,0 +1,96 @@
+"""The outputs that the outage tools share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..assets.plant_damage import plant_layer
+from ..base.geometry import crs_of
+from ..base.layer import Layer
+from ..base.log import Log
+from ..options.simulation import ScenarioOptions
+from ..outage.observed import read_observed
+from ..outage.restoration import Restoration
+from ..outage.scenario import simulate
+from ..outage.shortages import outage_against_resources
+from ..outage.study import System, shake
+from ..results import outage_layers as layers
+from ..results.network_layers import edge_layer
+
+
+def map_outputs(
+    system: System, pga_g: np.ndarray, restoration: Restoration, times_hours: Sequence[float]
+) -> dict[str, Any]:
+    outputs = {
+        "OUTAGE": lambda: layers.outage_layer(system, pga_g, restoration, times_hours),
+        "CURVE": lambda: layers.curve_layer(restoration),
+        "CUSTOMERS": float(restoration.customers.sum()),
+        "CUSTOMERS_OUT": restoration.customers_out(0),
+        "CUSTOMER_HOURS": restoration.customer_hours,
+    }
+    if system.service.shapes is None:
+        return {
+            **outputs,
+            "SERVICE_AREAS": None,
+            "TIMELINE": lambda: layers.cell_timeline(system.cells, restoration, times_hours),
+        }
+    areas = cache(lambda: layers.area_layer(system))
+    return {
+        **outputs,
+        "SERVICE_AREAS": lambda: layers.area_outage_layer(areas(), restoration, times_hours),
+        "TIMELINE": lambda: layers.area_timeline(areas(), restoration, times_hours),
+    }
+
+
+def scenario_outputs(
+    system: System, options: ScenarioOptions, title: str, log: Log
+) -> dict[str, Any]:
+    """Simulate one earthquake."""
+    times_hours = options.times
+    observed = read_observed(options.observed, log) if options.observed else None
+    scenario = simulate(shake(system, options, log), options, log)
+    curve = cache(lambda: layers.curve_layer(scenario.restoration, scenario.summary.band))
+
+    dispatch, network = scenario.trials.dispatch, scenario.network
+
+    @cache
+    def sweep() -> Layer | None:
+        return (
+            outage_against_resources(scenario.trials, dispatch, scenario.restoration.load, log)
+            if dispatch
+            else None
+        )
+
+    def report() -> str:
+        from ..reports.outage_report import outage_report  # matplotlib is slow to load
+
+        return outage_report(
+            scenario,
+            curve().table,
+            times_hours,
+            title,
+            log,
+            observed,
+            resources.table if (resources := sweep()) else None,
+        )
+
+    return {
+        **map_outputs(scenario.study, scenario.study.cell_pga_g, scenario.restoration, times_hours),
+        "SUBSTATION_RESULTS": lambda: layers.substation_layer(scenario),
+        "EQUIPMENT_RESULTS": lambda: layers.equipment_layer(scenario),
+        "PLANT_RESULTS": lambda: (
+            plant_layer(scenario.plant_damage) if scenario.plant_damage else None
+        ),
+        "NETWORK": lambda: (
+            network and edge_layer(network, crs_of(scenario.study.substations.layer))
+        ),
+        "RESOURCES": sweep,
+        "CURVE": curve,
+        "SUMMARY": lambda: Layer.of("Summary", [layers.summary_row(scenario, times_hours, title)]),
+        "REPORT": report,
+        "REPAIR_COST": scenario.repair_cost_usd,
+    }

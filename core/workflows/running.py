@@ -1,0 +1,54 @@
+"""Running a tool's workflow, and making its outputs as they are asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from ..base.geometry import WGS84
+from ..base.layer import Layer
+from ..base.log import Log
+from ..files.record import run_record
+from ..options.outputs import SKIPPED, NumberOutput
+from ..options.tool import Tool
+from ..results.skipped import skipped_layer
+
+
+class Results(NamedTuple):
+    """What a workflow returns."""
+
+    outputs: dict[str, Any]  # by name. A function is called only if its output is wanted
+    title: str | None = None  # by default, the tool's
+
+
+class Run:
+    def __init__(self, options: Tool, log: Log, **more: Any) -> None:
+        """Does the work. `more` goes to the workflow."""
+        self.options: Any = options
+        self.log = log
+        module = type(options).__module__.replace(".options.tools.", ".workflows.")
+        # QGIS can unload only what came through __import__.
+        outputs, title = __import__(module, fromlist=["run"]).run(options, log, **more)
+        self.title: str = title or options.TITLE
+        outputs[SKIPPED.name] = self._rows_left_out
+        self._outputs = {output.name: outputs[output.name] for output in options.OUTPUTS}
+        self.numbers: dict[str, float] = {
+            output.name: outputs[output.name]
+            for output in options.OUTPUTS
+            if isinstance(output, NumberOutput) and outputs[output.name] is not None
+        }
+
+    def make(self, wanted: Collection[str]) -> dict[str, Any]:
+        """Layers, grids and pages by name; None for one that these inputs do not give."""
+        for name, output in self.log.each(self._outputs.items()):
+            if name in wanted and callable(output):
+                self._outputs[name] = output()
+        return {name: output for name, output in self._outputs.items() if name in wanted}
+
+    @property
+    def record(self) -> dict[str, Any]:
+        return run_record(self.options, self.title, self.numbers, self.log.warnings)
+
+    def _rows_left_out(self) -> Layer:
+        layers = (value for _, value in self.options.given() if isinstance(value, Layer))
+        return skipped_layer(self.log, next((layer.crs for layer in layers if layer.crs), WGS84))
