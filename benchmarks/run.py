@@ -20,7 +20,7 @@ def measured(*command: object, repeats: int = 1) -> dict[str, float]:
     """The fastest of some runs, each in a fresh process."""
     runs = [
         subprocess.run(
-            [str(each) for each in command],
+            [str(argument) for argument in command],
             check=True,
             capture_output=True,
             text=True,

@@ -110,7 +110,7 @@ class Algorithm(QgsProcessingAlgorithm):
             value = parameters.get(definition.name())
             if definition.type() in ("source", "raster", "multilayer"):
                 values = value if isinstance(value, list) and value else [value]
-                if all(isinstance(each, str) and files_behind(each) for each in values):
+                if all(isinstance(source, str) and files_behind(source) for source in values):
                     continue
             if not definition.checkValueIsAcceptable(value, context):
                 problem = tr("{label} ({name}) is missing or cannot be used: {value}")

@@ -58,7 +58,7 @@ def destinations_of(
     algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> dict[str, Destination]:
     """The outputs that were asked for."""
-    found = {}
+    destinations = {}
     for definition in algorithm.destinationParameterDefinitions():
         value, project, layer_name = parameters.get(definition.name()), None, ""
         if isinstance(value, QgsProcessingOutputLayerDefinition):
@@ -70,19 +70,19 @@ def destinations_of(
         text = str(value or QgsProcessing.TEMPORARY_OUTPUT)
         is_sink = definition.type() == "sink"
         path, table = _layer_place(text) if is_sink else (_file_place(definition, text), None)
-        found[definition.name()] = Destination(
-            definition.name(),
-            definition.description(),
-            definition.type(),
-            path,
-            table,
+        destinations[definition.name()] = Destination(
+            name=definition.name(),
+            label=definition.description(),
+            kind=definition.type(),
+            path=path,
+            table=table,
             table_is_chosen=table is not None,
             database=text.partition(":")[2].removeprefix("//") if path is None else "",
             shape_kind=_SHAPE_KINDS.get(definition.dataType(), "Polygon") if is_sink else None,
             project=project,
             layer_name=layer_name,
         )
-    return _sharing_files(found)
+    return _sharing_files(destinations)
 
 
 def _file_place(definition: Parameter, text: str) -> Path:
@@ -113,12 +113,12 @@ def _layer_place(text: str) -> tuple[Path | None, str | None]:
     return Path(file if Path(file).suffix else f"{file}.gpkg").absolute(), name or None
 
 
-def _sharing_files(found: dict[str, Destination]) -> dict[str, Destination]:
+def _sharing_files(destinations: dict[str, Destination]) -> dict[str, Destination]:
     """Outputs sent to one GeoPackage become its layers. Two sent to one layer are refused."""
-    files = {name: output.path.resolve() for name, output in found.items() if output.path}
+    files = {name: output.path.resolve() for name, output in destinations.items() if output.path}
     taken: dict[tuple[Path, str], Destination] = {}
     for name, file in files.items():
-        output = found[name]
+        output = destinations[name]
         if output.suffix == ".gpkg" and not output.table and [*files.values()].count(file) > 1:
             output = replace(output, table=name.lower())
         other = taken.setdefault((file, output.layer_in_file.lower()), output)
@@ -126,4 +126,4 @@ def _sharing_files(found: dict[str, Destination]) -> dict[str, Destination]:
             raise InputError(
                 f"{other.label} and {output.label} both go to {output.source}. Rename one."
             )
-    return {**found, **{output.name: output for output in taken.values()}}
+    return {**destinations, **{output.name: output for output in taken.values()}}

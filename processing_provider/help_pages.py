@@ -15,14 +15,14 @@ from ..ui.text import tr
 
 def sections(tool: type[Tool]) -> dict[str, list[tuple[str, str, str]]]:
     """Under each heading: label, name in scripts, and meaning."""
-    found: dict[str, list[tuple[str, str, str]]] = {"Inputs": [], "Advanced": []}
+    by_heading: dict[str, list[tuple[str, str, str]]] = {"Inputs": [], "Advanced": []}
     for attribute, option in tool.inputs().items():
         row = (tr(option.label), option.name, f"{tr(option.help)} {_values(option)}".strip())
-        found["Inputs" if attribute in tool.MAIN else "Advanced"].append(row)
-    found["Outputs"] = [
+        by_heading["Inputs" if attribute in tool.MAIN else "Advanced"].append(row)
+    by_heading["Outputs"] = [
         (tr(output.label), output.name, tr(output.help or "A number.")) for output in tool.OUTPUTS
     ]
-    return {tr(heading): rows for heading, rows in found.items() if rows}
+    return {tr(heading): rows for heading, rows in by_heading.items() if rows}
 
 
 def _values(option: Option) -> str:

@@ -99,8 +99,10 @@ def _refuse_other_layers(destination: Destination, names: list[str] | None) -> N
             f"{start}, which cannot be opened to see what it holds. Choose another name, or delete "
             "that file."
         )
-    own = {fields.key(destination.layer_in_file[:length]) for length in (None, _SHEET_NAME_LENGTH)}
-    if others := [name for name in names if fields.key(name) not in own]:
+    own_names = {
+        fields.key(destination.layer_in_file[:length]) for length in (None, _SHEET_NAME_LENGTH)
+    }
+    if others := [name for name in names if fields.key(name) not in own_names]:
         raise InputError(
             f"{start}, whose other layers ({', '.join(others)}) would be lost. Choose another name."
         )

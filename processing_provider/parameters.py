@@ -68,8 +68,8 @@ def _of_kind(option: Option, inputs: dict[str, Option]) -> Any:
         chosen = [int(choice) for choice in default] if option.several else int(default)
         return QgsProcessingParameterEnum(name, label, labels, option.several, chosen)
     if option.several:
-        held = shapes[0] if shapes else QgsProcessing.SourceType.TypeRaster
-        return QgsProcessingParameterMultipleLayers(name, label, held)
+        layer_type = shapes[0] if shapes else QgsProcessing.SourceType.TypeRaster
+        return QgsProcessingParameterMultipleLayers(name, label, layer_type)
     if kind is Kind.LAYER:
         return QgsProcessingParameterFeatureSource(name, label, shapes)
     if kind is Kind.FIELD:

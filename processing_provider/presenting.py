@@ -60,7 +60,8 @@ def present(
             _do_not_load(outputs[name], context)
             continue
         layer.setName(destination.layer_name or destination.label)
-        prefix = f"{layer.name()}: " if sum(each is style for each in styles.values()) > 1 else ""
+        shares_style = sum(other is style for other in styles.values()) > 1
+        prefix = f"{layer.name()}: " if shares_style else ""
         views = outage.views_by_time(layer, prefix) if style is outage.style_cells else [layer]
         for view in views:
             visible = view is layer and name not in (*_SIDE_OUTPUTS, "TIMELINE")
@@ -80,12 +81,12 @@ def _open(source: str, destination: Destination, context: QgsProcessingContext) 
 def _load(
     layer: QgsMapLayer,
     destination: Destination,
-    place: arranging.Place,
+    mover: arranging.MoveIntoGroup,
     context: QgsProcessingContext,
 ) -> None:
     details = QgsProcessingContext.LayerDetails(layer.name(), destination.project, destination.name)
     details.forceName = True
-    details.setPostProcessor(place)
+    details.setPostProcessor(mover)
     context.temporaryLayerStore().addMapLayer(layer)
     # By id, as several layers may show one source.
     context.addLayerToLoadOnCompletion(layer.id(), details)

@@ -45,12 +45,10 @@ class Reader:
         context: QgsProcessingContext,
         log: Log,
     ) -> None:
-        self._algorithm, self._parameters, self._context, self._log = (
-            algorithm,
-            parameters,
-            context,
-            log,
-        )
+        self._algorithm = algorithm
+        self._parameters = parameters
+        self._context = context
+        self._log = log
         self.sources: list[str] = []  # of all that was read, which no output may replace
 
     def options(self, tool: type[Tool]) -> Tool:
@@ -124,7 +122,7 @@ class Reader:
         return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
 
     def _require_degrees(self, definition: Parameter, lon: list[float], lat: list[float]) -> None:
-        if not (all(abs(each) <= 360 for each in lon) and all(abs(each) <= 90 for each in lat)):
+        if not (all(abs(x) <= 360 for x in lon) and all(abs(y) <= 90 for y in lat)):
             raise InputError(
                 f"{definition.description()} is not a longitude and latitude, in that order. "
                 "Correct it, or add its CRS, as in 350000,3780000 [EPSG:32611]."
@@ -145,22 +143,22 @@ class Reader:
                 raise InputError(f"{definition.description()}: choose at least one.")
             return []
         given = self._parameters[definition.name()]
-        found: list[Any] = []
+        inputs: list[Any] = []
         for value in given if isinstance(given, list) else [given]:
             path = self._path_outside_project(value)
             if path and as_rasters:
-                found.append(self._from_raster_file(path))
+                inputs.append(self._from_raster_file(path))
                 continue
             if table := table_file(value):
-                found.append(self._from_table(*table))
+                inputs.append(self._from_table(*table))
                 continue
             layers = self._algorithm.parameterAsLayerList(
                 {definition.name(): [self._one_layer_of(value)]}, definition.name(), self._context
             )
             if not layers:
                 raise InputError(f"{definition.description()}: {value} cannot be opened.")
-            found += [self._from_map_layer(layer) for layer in layers]
-        return found
+            inputs += [self._from_map_layer(layer) for layer in layers]
+        return inputs
 
     def _layer(self, definition: Parameter) -> Layer | None:
         given = value = self._parameters.get(definition.name())
@@ -193,11 +191,9 @@ class Reader:
         if source == value and not source.startswith("/vsi"):
             return value
         layer = QgsVectorLayer(source, dataset_name(source.partition("|")[0]), "ogr")
-        return (
-            self._context.temporaryLayerStore().addMapLayer(layer).id()
-            if layer.isValid()
-            else value
-        )
+        if not layer.isValid():
+            return value
+        return self._context.temporaryLayerStore().addMapLayer(layer).id()
 
     def _path_outside_project(self, value: Any) -> str | None:
         """A raster that the core opens itself, as Processing opens no container or subdataset."""
@@ -210,19 +206,17 @@ class Reader:
         return Raster(source, _raster_name(dataset_name(source)))
 
     def _from_map_layer(self, layer: Any) -> Layer | Raster:
-        return (
-            self._from_raster(layer)
-            if isinstance(layer, QgsRasterLayer)
-            else self._from_vector(layer, layer, True)
-        )
+        if isinstance(layer, QgsRasterLayer):
+            return self._from_raster(layer)
+        return self._from_vector(layer, layer, whole=True)
 
     def _from_raster(self, layer: Any) -> Raster:
         if layer.providerType() != "gdal":
             raise InputError(f"{layer.name()} is not a raster file. Export it as a GeoTIFF first.")
         nodata = tuple(
-            (np.nan_to_num(each.min(), nan=-np.inf), np.nan_to_num(each.max(), nan=np.inf))
+            (np.nan_to_num(span.min(), nan=-np.inf), np.nan_to_num(span.max(), nan=np.inf))
             for band in range(1, layer.bandCount() + 1)
-            for each in layer.dataProvider().userNoDataValues(band)
+            for span in layer.dataProvider().userNoDataValues(band)
         )
         self.sources.append(layer.source())
         return Raster(layer.source(), _raster_name(layer.name()), crs_text(layer.crs()), nodata)
@@ -275,7 +269,7 @@ def _raster_name(name: str) -> str:
 
 
 def _sources_behind(layer: Any, project: Any) -> list[str]:
-    """Its own, and those of the layers that it joins or, as a virtual layer, queries."""
+    """The layer's source, and those of the layers that it joins or, as a virtual layer, queries."""
     sources, waiting = {}, [layer]
     while waiting:
         layer = waiting.pop()

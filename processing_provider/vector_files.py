@@ -48,9 +48,9 @@ def write_vector(layer: Layer, path: Path, destination: Destination, log: Log) -
     files_written(destination, None if layer.shapes is None else kind, has_gaps)
     with _naming(destination):
         _write(layer, path, destination.layer_in_file, log)
-    if (len(layer) or destination.suffix == ".gpkg") and not _reads_back(
-        path, destination.layer_in_file, len(layer)
-    ):  # a full disk may show only as the file closes, where nothing is raised
+    # A full disk may show only as the file closes, where nothing is raised.
+    can_check = len(layer) > 0 or destination.suffix == ".gpkg"
+    if can_check and not _reads_back(path, destination.layer_in_file, len(layer)):
         raise OutputError(f"{destination.label} was not written whole")
 
 

@@ -26,12 +26,10 @@ class Writer:
         context: QgsProcessingContext,
         log: Log,
     ) -> None:
-        self._algorithm, self._parameters, self._context, self._log = (
-            algorithm,
-            parameters,
-            context,
-            log,
-        )
+        self._algorithm = algorithm
+        self._parameters = parameters
+        self._context = context
+        self._log = log
 
     def write(
         self, results: dict[str, Any], destinations: dict[str, Destination], record: dict[str, Any]

@@ -57,9 +57,9 @@ class Builder:
         x, y = 470 + 90 * self._steps, 60 + 125 * self._steps
         child.setPosition(QPointF(x, y))
         defaults = {
-            each.name(): Source.fromStaticValue(each.defaultValue())
-            for each in _algorithm(algorithm).parameterDefinitions()
-            if not each.isDestination() and each.defaultValue() is not None
+            definition.name(): Source.fromStaticValue(definition.defaultValue())
+            for definition in _algorithm(algorithm).parameterDefinitions()
+            if not definition.isDestination() and definition.defaultValue() is not None
         }
         for parameter, source in {**defaults, **inputs}.items():
             child.addParameterSources(parameter, source if isinstance(source, list) else [source])

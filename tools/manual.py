@@ -20,7 +20,7 @@ def reference() -> str:
 
     everything = sorted(
         QgsApplication.processingRegistry().providerById("gridquake").algorithms(),
-        key=lambda each: each.displayName(),
+        key=lambda algorithm: algorithm.displayName(),
     )
     lines = [
         "# Algorithm reference",
@@ -30,11 +30,9 @@ def reference() -> str:
     explained = set()
     for section in Section:
         lines.append(f"## {section.value}")
-        for algorithm in (
-            each
-            for each in everything
-            if isinstance(each, Algorithm) and each.tool.SECTION is section
-        ):
+        for algorithm in everything:
+            if not isinstance(algorithm, Algorithm) or algorithm.tool.SECTION is not section:
+                continue
             lines += [
                 f"### {algorithm.displayName()}",
                 f"`{algorithm.id()}`",
@@ -55,9 +53,9 @@ def reference() -> str:
                 )
                 explained.update(rows)
     models = [
-        (each.displayName(), each.helpContent()["ALG_DESC"])
-        for each in everything
-        if not isinstance(each, Algorithm)
+        (model.displayName(), model.helpContent()["ALG_DESC"])
+        for model in everything
+        if not isinstance(model, Algorithm)
     ]
     lines += [
         "## Models",

@@ -54,7 +54,7 @@ def outage_table(quakes: Earthquakes, alone: dict[str, dict[str, float]]) -> str
             f"{row.customers_out / 1000:,g}",
             "yes" if fitted else "no",
         ]
-        + [against(each, row.customers_out) for each in modelled]
+        + [against(predicted, row.customers_out) for predicted in modelled]
         for row, fitted, modelled in zip(
             observed.itertuples(), is_fitted(observed), np.transpose(columns)
         )
@@ -133,8 +133,8 @@ def chart(quakes: Earthquakes) -> bytes:
             axes.plot(
                 hours,
                 [
-                    quakes.out(restoration, area, each, seen["customers_served"].iloc[0])
-                    for each in hours
+                    quakes.out(restoration, area, hour, seen["customers_served"].iloc[0])
+                    for hour in hours
                 ],
                 label=label,
                 lw=2,

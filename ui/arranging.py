@@ -20,12 +20,13 @@ from .runs import role_of
 _IS_RUN = "gridquake/run"
 _RANK = "gridquake/rank"
 # By layer id. Processing keeps only the C++ half of a post-processor alive.
-_waiting: dict[str, Place] = {}
+_waiting: dict[str, MoveIntoGroup] = {}
 
 
 def placer_for(context: QgsProcessingContext, title: str, tool: str) -> Placer:
     """The steps of a model share one group, which the first to load a layer names."""
-    earlier = [_waiting[each] for each in context.layersToLoadOnCompletion() if each in _waiting]
+    to_load = context.layersToLoadOnCompletion()
+    earlier = [_waiting[layer_id] for layer_id in to_load if layer_id in _waiting]
     return earlier[0].placer if earlier else Placer(title, tool)
 
 
@@ -34,9 +35,8 @@ def _depth(layer: QgsMapLayer) -> int:
     if not isinstance(layer, QgsVectorLayer):
         return 3
     kinds = QgsWkbTypes.GeometryType
-    return {kinds.PointGeometry: 0, kinds.LineGeometry: 1, kinds.PolygonGeometry: 2}.get(
-        layer.geometryType(), 4
-    )
+    depths = {kinds.PointGeometry: 0, kinds.LineGeometry: 1, kinds.PolygonGeometry: 2}
+    return depths.get(layer.geometryType(), 4)
 
 
 class Placer:
@@ -44,15 +44,16 @@ class Placer:
 
     def __init__(self, title: str, tool: str) -> None:
         # Only an outage run goes by the earthquake's bare name, which its briefing then takes.
-        self._bare_title, self._title = title, title if title == tool else f"{tool}: {title}"
+        self._bare_title = title
+        self._title = title if title == tool else f"{tool}: {title}"
         self._group_name: str | None = None
         self._places = 0
 
-    def place(self, layer: QgsMapLayer, visible: bool) -> Place:
+    def place(self, layer: QgsMapLayer, visible: bool) -> MoveIntoGroup:
         if role_of(layer) == "cells":
             self._title = self._bare_title
         self._places += 1
-        _waiting[layer.id()] = Place(self, 1000 * _depth(layer) + self._places, visible)
+        _waiting[layer.id()] = MoveIntoGroup(self, 1000 * _depth(layer) + self._places, visible)
         return _waiting[layer.id()]
 
     def group(self, project: QgsProject) -> QgsLayerTreeGroup:
@@ -69,7 +70,9 @@ class Placer:
         return group
 
 
-class Place(QgsProcessingLayerPostProcessorInterface):
+class MoveIntoGroup(QgsProcessingLayerPostProcessorInterface):
+    """Once Processing has loaded a layer, moves it to its rank in the run's group."""
+
     def __init__(self, placer: Placer, rank: int, visible: bool) -> None:
         super().__init__()
         self.placer, self._rank, self._visible = placer, rank, visible
@@ -95,13 +98,11 @@ class Place(QgsProcessingLayerPostProcessorInterface):
 def show_only(cells_id: str) -> None:
     """Switch on the run that holds these cells, and switch off other runs, whose labels would mix in."""
     root = QgsProject.instance().layerTreeRoot()
-    own = root.findLayer(cells_id)
+    if not root.findLayer(cells_id):
+        return
     for group in root.findGroups():
-        if (
-            own
-            and group.customProperty(_IS_RUN)
-            and any(role_of(node.layer()) == "cells" for node in group.findLayers())
-        ):
+        roles = (role_of(node.layer()) for node in group.findLayers())
+        if group.customProperty(_IS_RUN) and "cells" in roles:
             is_own = group.findLayer(cells_id) is not None
             group.setItemVisibilityChecked(is_own)
             group.setExpanded(is_own)
@@ -112,11 +113,9 @@ def _remove_stale(layer: QgsMapLayer, group: QgsLayerTreeGroup, project: QgsProj
     if not file_of(layer)[0]:
         return
     root = project.layerTreeRoot()
-    for other in [
-        each
-        for each in root.findGroups()
-        if each.customProperty(_IS_RUN) and each.name() != group.name()
-    ]:
+    for other in root.findGroups():
+        if not other.customProperty(_IS_RUN) or other.name() == group.name():
+            continue
         stale = [
             node.layerId()
             for node in other.findLayers()

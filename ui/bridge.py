@@ -72,11 +72,9 @@ def wkb_type_of(layer: Layer) -> Any:
     if kinds <= {"Point"}:
         return QgsWkbTypes.Type.Point
     singles = {kind.replace("Multi", "") for kind in kinds}
-    return (
-        QgsWkbTypes.parseType(f"Multi{singles.pop()}")
-        if len(singles) == 1
-        else QgsWkbTypes.Type.Unknown
-    )
+    if len(singles) == 1:
+        return QgsWkbTypes.parseType(f"Multi{singles.pop()}")
+    return QgsWkbTypes.Type.Unknown
 
 
 def features_of(
@@ -116,13 +114,10 @@ def _geometry(shape: Any, multi: bool) -> QgsGeometry:
 def _values(column: pd.Series, for_csv: bool) -> list[Any]:
     """Plain Python values: a sink silently refuses numpy's."""
     if column.dtype.kind == "M":
-        return (
-            column.map({each: _moment(each) for each in column.dropna().drop_duplicates()})
-            .where(column.notna(), None)
-            .tolist()
-        )
+        moments = {time: _moment(time) for time in column.dropna().drop_duplicates()}
+        return column.map(moments).where(column.notna(), None).tolist()
     values = column.astype(object).where(column.notna(), None).tolist()
-    return values if column.dtype.kind in "fiub" else [_value(each, for_csv) for each in values]
+    return values if column.dtype.kind in "fiub" else [_value(value, for_csv) for value in values]
 
 
 def _value(value: Any, for_csv: bool) -> Any:
@@ -135,10 +130,8 @@ def _value(value: Any, for_csv: bool) -> Any:
 
 @lru_cache(maxsize=256)
 def _moment(value: datetime) -> QDateTime:
-    date, time = (
-        QDate(value.year, value.month, value.day),
-        QTime(value.hour, value.minute, value.second),
-    )
+    date = QDate(value.year, value.month, value.day)
+    time = QTime(value.hour, value.minute, value.second)
     return QDateTime(date, time, Qt.TimeSpec.UTC)
 
 
@@ -151,11 +144,11 @@ def _is_formula(text: str) -> bool:
 
 def memory_layer(layer: Layer) -> QgsVectorLayer:
     fields, kind = fields_of(layer), wkb_type_of(layer)
-    made = QgsMemoryProviderUtils.createMemoryLayer(layer.name, fields, kind, crs_of(layer))
-    made.setCrs(crs_of(layer))
-    if not made.dataProvider().addFeatures(list(features_of(layer, fields, kind, False)))[0]:
-        raise OutputError(f"{layer.name}: {made.dataProvider().lastError()}")
-    return made
+    in_memory = QgsMemoryProviderUtils.createMemoryLayer(layer.name, fields, kind, crs_of(layer))
+    in_memory.setCrs(crs_of(layer))
+    if not in_memory.dataProvider().addFeatures(list(features_of(layer, fields, kind, False)))[0]:
+        raise OutputError(f"{layer.name}: {in_memory.dataProvider().lastError()}")
+    return in_memory
 
 
 def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
@@ -174,18 +167,15 @@ def read_features(source: Any, name: str, log: Log, origin: dict[str, Any] | Non
     else:
         features = source.getFeatures()
     spatial = source.wkbType() != QgsWkbTypes.Type.NoGeometry
-    found = [
-        (
-            feature.id(),
-            [plain(value) for value in feature.attributes()],
-            _shape(feature.geometry()),
-        )
+    rows = [
+        (feature.id(), [plain(value) for value in feature.attributes()], _shape(feature.geometry()))
         for feature in log.each(features)
     ]
-    found.sort(key=lambda row: row[0])  # a selection comes in no fixed order
+    rows.sort(key=lambda row: row[0])  # a selection comes in no fixed order
     fields = {field.name(): QgsField(field) for field in source.fields()}
-    table = pd.DataFrame([row[1] for row in found], range(1, len(found) + 1), list(fields), object)
-    shapes = [row[2] for row in found] if spatial else None
+    attributes = [values for _, values, _ in rows]
+    table = pd.DataFrame(attributes, range(1, len(rows) + 1), list(fields), object)
+    shapes = [shape for _, _, shape in rows] if spatial else None
     return Layer(name, table, shapes, crs_text(source.sourceCrs()), fields, origin=origin or {})
 
 

@@ -65,22 +65,19 @@ def briefing_layout(
         10,
         _GREY,
     )
-    first = _add_maps(layout, cells, substations, review)
+    first_map = _add_maps(layout, cells, substations, review)
     items.legend(layout, {cells: tr("Customers in each area")}, QRectF(9, 171, 78, 26), columns=2)
     items.legend(layout, {substations: tr("Substations")}, QRectF(97, 171, 88, 26), columns=2)
-    items.scale_bar(layout, first)
+    items.scale_bar(layout, first_map)
     _add_figures(layout, review)
     _add_curve(layout, review)
     _add_worst(layout, review)
     seed = review.record.get("seed")
-    made = tr("GridQuake {version}").format(
-        version=review.record.get("plugin_version", about.version())
-    )
-    trials = review.record.get("parameters", {}).get("TRIALS")
-    made += (
-        tr(", {trials:,} trials, seed {seed}").format(trials=trials, seed=seed) if trials else ""
-    )
-    items.label(layout, f"{method_and_limits(review)} {made}.", QRectF(10, 199, 277, 9), 7, _GREY)
+    version = review.record.get("plugin_version", about.version())
+    credit = tr("GridQuake {version}").format(version=version)
+    if trials := review.record.get("parameters", {}).get("TRIALS"):
+        credit += tr(", {trials:,} trials, seed {seed}").format(trials=trials, seed=seed)
+    items.label(layout, f"{method_and_limits(review)} {credit}.", QRectF(10, 199, 277, 9), 7, _GREY)
     return layout
 
 
@@ -226,9 +223,8 @@ def rendered(layout: QgsPrintLayout, suffix: str) -> bytes:
         if suffix.lower() == ".pdf":
             path, settings = Path(scratch) / "a.pdf", QgsLayoutExporter.PdfExportSettings()
             settings.appendGeoreference = False
-            failed = (
-                exporter.exportToPdf(str(path), settings) != QgsLayoutExporter.ExportResult.Success
-            )
+            outcome = exporter.exportToPdf(str(path), settings)
+            failed = outcome != QgsLayoutExporter.ExportResult.Success
         else:
             path = Path(scratch) / "a.png"
             failed = not exporter.renderPageToImage(0, dpi=150).save(str(path))

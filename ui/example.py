@@ -21,7 +21,7 @@ from .text import tr
 
 
 def open_example(iface: Any) -> dict[str, Any]:
-    """Load its layers, unless they are there already, and return the main job's inputs."""
+    """Load its layers, unless they are there already, and return the outage scenario's inputs."""
     from ..core import example
 
     folder = Path(QgsApplication.qgisSettingsDirPath()) / "gridquake" / f"example-{about.version()}"

@@ -48,9 +48,8 @@ def label(
     bold: bool = False,
 ) -> QgsLayoutItemLabel:
     item = QgsLayoutItemLabel(layout)
-    item.setText(
-        text.replace("[%", "[\u200b%").replace("$CURRENT_DATE", "$\u200bCURRENT_DATE")
-    )  # or it is evaluated
+    # A zero-width space keeps QGIS from evaluating the user's text.
+    item.setText(text.replace("[%", "[\u200b%").replace("$CURRENT_DATE", "$\u200bCURRENT_DATE"))
     if hasattr(item, "setTextFormat"):
         item.setTextFormat(_text_format(size_pt, colour, bold))
     else:  # before QGIS 3.24

@@ -104,10 +104,11 @@ class Menu:
 
     def _finished(self, dialog: Any, successful: bool, _results: Any) -> None:
         if successful:
-            outputs = {each.name() for each in dialog.algorithm().destinationParameterDefinitions()}
-            chosen = dialog.createProcessingParameters()
+            definitions = dialog.algorithm().destinationParameterDefinitions()
+            outputs = {definition.name() for definition in definitions}
+            values = dialog.createProcessingParameters()
             self._last_inputs = {
-                name: value for name, value in chosen.items() if name not in (*outputs, "RUN_NAME")
+                name: value for name, value in values.items() if name not in (*outputs, "RUN_NAME")
             }
             self._open_panel()
 
@@ -137,15 +138,15 @@ def _likely_inputs() -> dict[str, Any]:
         QgsWkbTypes.GeometryType.PointGeometry: "SUBSTATIONS",
         QgsWkbTypes.GeometryType.PolygonGeometry: "CELLS",
     }
-    found: dict[str, Any] = {}
+    inputs: dict[str, Any] = {}
     for layer in QgsProject.instance().layerTreeRoot().layerOrder():
         if isinstance(layer, QgsRasterLayer) and layer.providerType() == "gdal":
-            found.setdefault("PGA", layer)
+            inputs.setdefault("PGA", layer)
         elif (
             isinstance(layer, QgsVectorLayer)
             and layer.geometryType() in kinds
             and not role_of(layer)
             and "src_row" not in layer.fields().names()
         ):
-            found.setdefault(kinds[layer.geometryType()], layer)
-    return found
+            inputs.setdefault(kinds[layer.geometryType()], layer)
+    return inputs

@@ -52,9 +52,9 @@ def _ready_the_controller(timeline: Any, controller: Any) -> None:
     if not isinstance(controller, QgsTemporalNavigationObject):
         return
     start = timeline.minimumValue(timeline.fields().indexOf("t_start"))
-    if hasattr(start, "addSecs") and controller.navigationMode() == type(
-        controller.navigationMode()
-    )(0):
+    mode = controller.navigationMode()
+    off = type(mode)(0)  # by number, as the enum's name differs between versions of QGIS
+    if hasattr(start, "addSecs") and mode == off:
         span = QgsDateTimeRange(start, start.addSecs(3600 * _PLAYED_HOURS))
         controller.setTemporalExtents(span)
         controller.setFrameDuration(QgsInterval(3600))

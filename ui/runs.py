@@ -90,18 +90,17 @@ def find_runs(project: QgsProject) -> list[Run]:
 def _companion(node: QgsLayerTreeLayer, candidates: list[QgsLayerTreeLayer]) -> str | None:
     """The candidate with the most in common: the same record, group or file."""
 
-    def traits(each: QgsLayerTreeLayer) -> list[Any]:
-        record = record_of(each.layer())
-        return [
-            record and (record.get("parameters"), record.get("numbers")),
-            each.parent().name(),
-            file_of(each.layer())[0],
-        ]
+    def traits(entry: QgsLayerTreeLayer) -> list[Any]:
+        record = record_of(entry.layer())
+        run = record and (record.get("parameters"), record.get("numbers"))
+        return [run, entry.parent().name(), file_of(entry.layer())[0]]
 
-    own = traits(node)
+    wanted = traits(node)
     scores = {
-        each.layerId(): [bool(mine) and mine == theirs for mine, theirs in zip(own, traits(each))]
-        for each in candidates
+        other.layerId(): [
+            bool(mine) and mine == theirs for mine, theirs in zip(wanted, traits(other))
+        ]
+        for other in candidates
     }
-    best = max(scores, key=lambda each: (sum(scores[each]), scores[each]), default=None)
+    best = max(scores, key=lambda layer_id: (sum(scores[layer_id]), scores[layer_id]), default=None)
     return best if best and any(scores[best]) else None

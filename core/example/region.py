@@ -51,9 +51,9 @@ def hazard_curves() -> pd.DataFrame:
     pga_g = np.geomspace(0.01, 2.5, 16)
     rate = 0.2 * (pga_g / 0.02) ** -0.9 / (1 + (pga_g / 0.35) ** 2.6)
     rows = [
-        (period_s, float(f"{ratio * level:.3g}"), float(f"{each:.3g}"), "made up")
+        (period_s, float(f"{ratio * level:.3g}"), float(f"{annual_rate:.3g}"), "made up")
         for period_s, ratio in ((0, 1), (0.2, 2.3), (1, 0.9))
-        for level, each in zip(pga_g, rate)
+        for level, annual_rate in zip(pga_g, rate)
     ]
     return pd.DataFrame(rows, columns=["period_s", "level_g", "annual_rate", "note"])
 
@@ -79,7 +79,8 @@ def _layer(name: str, columns: dict[str, object], shapes_km: list[object]) -> La
 class Region:
     def layers(self) -> dict[str, Layer]:
         substations = self.substations()
-        answers = survey_columns(*self._sites[1:])
+        _, names, kv = self._sites
+        answers = survey_columns(names, kv)
         return {
             **{name: substations.with_columns(columns) for name, columns in answers.items()},
             "substations": substations,
@@ -134,8 +135,9 @@ class Region:
 
     @cached_property
     def _sites(self) -> tuple[np.ndarray, list[str], list[int]]:
+        """The substations' positions in km, shape (sites, 2), their names and their kV."""
         centres, _ = self._centres_km(38)
-        towns = np.array([town[1:3] for town in _TOWNS])
+        towns = np.array([(x, y) for _, x, y, _, _ in _TOWNS])
         distance = np.linalg.norm(centres[:, None] - towns, axis=2)
         names, kv, built = [""] * len(centres), [115] * len(centres), [0] * len(towns)
         for site in np.argsort(distance.min(axis=1)):
@@ -155,9 +157,8 @@ class Region:
     def plants(self) -> Layer:
         name, fuel, capacity_mw, near = zip(*_PLANTS)
         sites_km = self._sites[0]
-        beside = sites_km[
-            np.linalg.norm(sites_km - np.array(near)[:, None], axis=2).argmin(axis=1)
-        ] + (0.6, 0.9)
+        nearest = np.linalg.norm(sites_km - np.array(near)[:, None], axis=2).argmin(axis=1)
+        beside = sites_km[nearest] + (0.6, 0.9)
         return _layer(
             "Plants (made up)",
             {"name": name, "fuel": fuel, "capacity_mw": capacity_mw},
@@ -168,9 +169,8 @@ class Region:
         """Each substation joins the nearest of a higher voltage and of its own; two ties lead inland."""
         sites_km, _, voltages = self._sites
         kv = np.array(voltages)
-        distance = np.linalg.norm(sites_km - sites_km[:, None], axis=2) + np.diag(
-            np.full(len(kv), np.inf)
-        )
+        distance = np.linalg.norm(sites_km - sites_km[:, None], axis=2)
+        np.fill_diagonal(distance, np.inf)
         pairs = {
             tuple(sorted((site, int(np.where(wanted, distance[site], np.inf).argmin()))))
             for site in range(len(kv))
@@ -179,11 +179,8 @@ class Region:
         }
         paths = [LineString(sites_km[list(pair)]) for pair in sorted(pairs)]
         paths += [LineString([sites_km[-2], (80, 82)]), LineString([sites_km[-1], (104, 12)])]
-        return _layer(
-            "Lines (made up)",
-            {"voltage_kv": [*(int(kv[list(pair)].min()) for pair in sorted(pairs)), 500, 500]},
-            paths,
-        )
+        line_kv = [int(kv[list(pair)].min()) for pair in sorted(pairs)]
+        return _layer("Lines (made up)", {"voltage_kv": [*line_kv, 500, 500]}, paths)
 
     def facilities(self) -> Layer:
         kinds = (("hospital", 72, (1.5, -1)), ("water pumps", 12, (3, 3)))
@@ -210,7 +207,7 @@ class Region:
         x, y = self._pixels_km
         fault = LineString(_FAULT_KM)
         trace = np.array(
-            [fault.interpolate(each, normalized=True).coords[0] for each in np.linspace(0, 1, 80)]
+            [fault.interpolate(along, normalized=True).coords[0] for along in np.linspace(0, 1, 80)]
         )
         distance_km = np.hypot(x[..., None] - trace[:, 0], y[..., None] - trace[:, 1]).min(axis=2)
         soft_shore = 1 + 0.25 * np.exp(-np.abs(x - _coast_km(y)) / 5)

@@ -31,7 +31,7 @@ _UNSEEN = {5: "panels", 17: "anchor_pct", 23: "wires"}  # by row: no survey is c
 def survey_columns(names: list[str], kv: list[int]) -> dict[str, dict[str, list]]:
     """The columns of the layers 'survey' and 'control_buildings', but for name and voltage."""
     generator = np.random.default_rng(_SEED)
-    sites = [_site(each, generator) for _, each in zip(names, kv)]
+    sites = [_site(site_kv, generator) for _, site_kv in zip(names, kv)]
     for row, name in _UNSEEN.items():
         if row < len(sites):
             sites[row]["survey"][name] = None
@@ -51,11 +51,9 @@ def _site(kv: int, generator: np.random.Generator) -> dict[str, dict[str, Any]]:
         return answers[generator.integers(len(answers))]
 
     year = round(1996 - 39 * age)
-    ground, zone, structure = (
-        int(generator.integers(len(_GROUND))),
-        any_of(4, 5, 5, 6),
-        by_age(_STRUCTURES),
-    )
+    ground = int(generator.integers(len(_GROUND)))
+    zone = any_of(4, 5, 5, 6)
+    structure = by_age(_STRUCTURES)
     shared = {
         "hq_zone": zone,
         "geology": _GROUND[ground],

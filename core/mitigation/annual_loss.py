@@ -32,6 +32,8 @@ from .exposure import NO_FEED, CurveExposure, interruption_usd_per_hour
 
 @dataclass(frozen=True, eq=False)
 class AnnualLoss:
+    """Each substation's value and its expected losses a year, all of shape (sites,)."""
+
     system: System
     value_usd: np.ndarray
     repair_usd: np.ndarray  # of each substation and its distribution circuits
@@ -49,6 +51,7 @@ class AnnualLoss:
 
 
 def require_one_kind(hazard: LongTermHazard, others: str = "") -> None:
+    """Refuse no hazard, or several kinds. `others` names further kinds in the message."""
     if hazard.kinds_given != 1:
         raise InputError(
             f"Give exactly one kind of hazard: {others}hazard curves, maps at several return "
@@ -57,20 +60,15 @@ def require_one_kind(hazard: LongTermHazard, others: str = "") -> None:
 
 
 def event_losses(system: System, pga: Raster, options: AnnualLossOptions, log: Log) -> np.ndarray:
-    """Two rows, repair cost in dollars and customer-hours, with a column for each substation."""
+    """One earthquake's mean repair cost in dollars and customer-hours, shape (2, sites)."""
     maps = HazardMaps(pga=pga, pga_units=options.pga_units, may_miss=True)
     scenario = simulate(shake(system, maps, log), options, log)
     restoration = scenario.restoration
     circuits = system.service.to_sites(
         system.cells.circuits * restoration.distribution.damaged_share
     )
-    return np.array(
-        [
-            scenario.damage.loss_usd
-            + circuits * circuit_repair_usd(system.tables, options.price_factor),
-            restoration.site_customer_hours,
-        ]
-    )
+    circuits_usd = circuits * circuit_repair_usd(system.tables, options.price_factor)
+    return np.array([scenario.damage.loss_usd + circuits_usd, restoration.site_customer_hours])
 
 
 def from_events(
@@ -80,26 +78,30 @@ def from_events(
     options: AnnualLossOptions,
     log: Log,
 ) -> AnnualLoss:
-    """`losses` are those of `event_losses`, in the order of the scenarios."""
+    """Sum each scenario's losses times its annual rate.
+
+    `losses` are those of `event_losses`, in the order of the scenarios.
+    """
     price_usd = interruption_usd_per_hour(system, options.usd_per_hour, options, log)
     if system.plants:
         log.warn(
             "Plants serve only as sources of the network. Their repairs are not in the annual loss."
         )
-    annual, rows = np.zeros((2, len(system.substations))), []
-    for scenario, loss in zip(scenarios, losses):
-        annual += scenario.annual_rate * loss
-        rows.append(
-            (event_name(scenario.pga), scenario.annual_rate, *loss.sum(axis=1), loss[1] @ price_usd)
-        )
-    if not any(row[2] for row in rows):
+    repair_usd, hours = np.zeros((2, len(system.substations)))
+    rows = []
+    for scenario, (event_usd, event_hours) in zip(scenarios, losses):
+        repair_usd += scenario.annual_rate * event_usd
+        hours += scenario.annual_rate * event_hours
+        totals = (event_usd.sum(), event_hours.sum(), event_hours @ price_usd)
+        rows.append((event_name(scenario.pga), scenario.annual_rate, *totals))
+    if not any(loss_usd for _, _, loss_usd, _, _ in rows):
         log.warn("No scenario damages anything. Check that the rasters cover the substations.")
     events = pd.DataFrame(
         rows, columns=["scenario", "rate", "loss_usd", "cust_hours", "outage_usd"]
     )
     inventories = inventories_of(system.substations, Catalogue(system.tables), log)
     value_usd = values_usd(system.substations, inventories, options.price_factor)
-    return AnnualLoss(system, value_usd, annual[0], annual[1], annual[1] * price_usd, events)
+    return AnnualLoss(system, value_usd, repair_usd, hours, hours * price_usd, events=events)
 
 
 def from_curves(
@@ -116,17 +118,15 @@ def from_curves(
     if method.infers_feed:
         log.warn(NO_FEED)
     model = ComponentModel(Catalogue(system.tables))
-    exposure = CurveExposure(
-        system, site_curves(hazard, system.substations.lonlat, log), model, options, log
-    )
+    curves = site_curves(hazard, system.substations.lonlat, log)
+    exposure = CurveExposure(system, curves, model, options, log)
     inventories = inventories_of(system.substations, model.catalogue, log)
     value_usd = values_usd(system.substations, inventories, options.price_factor)
-    ratio, hours = np.zeros((2, len(inventories)))
+    loss_ratio, hours = np.zeros((2, len(inventories)))
     log.stage(0.4, 0.8)
     for inventory, rows in log.track(list(sites_by_inventory(inventories))):
-        ratio[rows], hours[rows] = exposure.annual_losses(inventory, rows)
-    repair_usd = ratio * value_usd + exposure.damaged_circuits * circuit_repair_usd(
-        system.tables, options.price_factor
-    )
+        loss_ratio[rows], hours[rows] = exposure.annual_losses(inventory, rows)
+    circuit_usd = circuit_repair_usd(system.tables, options.price_factor)
+    repair_usd = loss_ratio * value_usd + exposure.damaged_circuits * circuit_usd
     price_usd = interruption_usd_per_hour(system, options.usd_per_hour, options, log)
-    return AnnualLoss(system, value_usd, repair_usd, hours, hours * price_usd, None)
+    return AnnualLoss(system, value_usd, repair_usd, hours, hours * price_usd, events=None)

@@ -38,7 +38,7 @@ class Fleet:
 class _Catalogue:
     def __init__(self, options: BushingRetrofitOptions, tables: Tables, log: Log) -> None:
         self.models = tables.table("bushing_transformers").set_index("transformer").to_dict("index")
-        self.chosen = options.model.name.lower() if options.model else None
+        self.chosen_model = options.model.name.lower() if options.model else None
         self.motion_sets = (
             [options.motion_set.name.lower()] if options.motion_set else [*MOTION_SETS]
         )
@@ -52,10 +52,8 @@ class _Catalogue:
             table = tables.table("bushing_moment_cuts")
             source = "as in the table of moment cuts (the thesis's table 2.8)"
         if options.cut_frac is not None:
-            table["cut_frac"], source = (
-                options.cut_frac,
-                f"by {100 * options.cut_frac:g}%, as given",
-            )
+            table["cut_frac"] = options.cut_frac
+            source = f"by {100 * options.cut_frac:g}%, as given"
         self.cuts = table.set_index(["transformer", "motion_set"])["cut_frac"].to_dict()
         log.note(f"Stiffeners cut the moment {source}.")
 
@@ -67,31 +65,31 @@ class _Catalogue:
         cut_frac: float = np.nan,
         value_usd: float = np.nan,
     ) -> Transformer:
-        known = self.models[model]
+        published = self.models[model]
         return Transformer(
-            model,
-            motion_set,
-            float(self.cuts[model, motion_set] if np.isnan(cut_frac) else cut_frac),
-            float(known["ultimate_g"]),
-            float(known["value_usd"] if np.isnan(value_usd) else value_usd),
-            float(usd_per_h),
+            model=model,
+            motion_set=motion_set,
+            cut_frac=float(self.cuts[model, motion_set] if np.isnan(cut_frac) else cut_frac),
+            ultimate_g=float(published["ultimate_g"]),
+            value_usd=float(published["value_usd"] if np.isnan(value_usd) else value_usd),
+            usd_per_h=float(usd_per_h),
         )
 
 
 def thesis_fleet(options: BushingRetrofitOptions, tables: Tables, log: Log) -> Fleet:
-    """Each transformer under each set of ground motions, unless one is chosen."""
+    """Brennan's cases: each model under each set of ground motions, unless one is chosen."""
     catalogue = _Catalogue(options, tables, log)
     customers = (options.residential, options.commercial, options.industrial)
-    counts = ", ".join(f"{count:,.0f} {each}" for count, each in zip(customers, _SECTORS))
+    counts = ", ".join(f"{count:,.0f} {sector}" for count, sector in zip(customers, _SECTORS))
     log.note(f"Downtime is priced for these customers: {counts}.")
     transformers = [
         catalogue.transformer(model, motion_set, catalogue.usd_per_h @ customers)
-        for model in ([catalogue.chosen] if catalogue.chosen else catalogue.models)
+        for model in ([catalogue.chosen_model] if catalogue.chosen_model else catalogue.models)
         for motion_set in catalogue.motion_sets
     ]
     names = [
-        f"{catalogue.models[each.model]['label']}, {MOTION_SETS[each.motion_set]}"
-        for each in transformers
+        f"{catalogue.models[transformer.model]['label']}, {MOTION_SETS[transformer.motion_set]}"
+        for transformer in transformers
     ]
     return Fleet(Layer.of("Transformers", {"site_name": names}), names, transformers)
 
@@ -135,7 +133,8 @@ def read_fleet(layer: Layer, options: BushingRetrofitOptions, tables: Tables, lo
         numbers(layer, fields.override(layer, "tr_usd", log), counts=True, low=0, high=1e12),
     )
     transformers = [
-        catalogue.transformer(models[row], motion_set, *own) for row, *own in log.each(rows)
+        catalogue.transformer(models[row], motion_set, usd_per_h, cut_frac, value_usd)
+        for row, usd_per_h, cut_frac, value_usd in log.each(rows)
     ]
     return Fleet(layer, fields.names(layer), transformers, lonlat[kept])
 
@@ -144,8 +143,8 @@ def _named_models(layer: Layer, catalogue: _Catalogue, log: Log) -> list[str]:
     column = fields.override(layer, "tr_model", log)
     spellings = {
         fields.key(word): model
-        for model, known in catalogue.models.items()
-        for word in (model, known["label"])
+        for model, published in catalogue.models.items()
+        for word in (model, published["label"])
     }
     models = []
     for row, word in enumerate(fields.texts(layer, column)):
@@ -155,7 +154,7 @@ def _named_models(layer: Layer, catalogue: _Catalogue, log: Log) -> list[str]:
                 column,
                 f"'{word}' is not one of: {', '.join(catalogue.models)}. Correct it, or leave it blank.",
             )
-        models.append(spellings.get(fields.key(word), catalogue.chosen or ""))
+        models.append(spellings.get(fields.key(word), catalogue.chosen_model or ""))
     return models
 
 
@@ -166,7 +165,10 @@ def _models(
     options: BushingRetrofitOptions,
     log: Log,
 ) -> tuple[list[str], list[str]]:
-    """Each row's own model, else the chosen one, else the first of the nearest voltage."""
+    """Each row's model, and the reasons to leave rows out, with those of voltage added.
+
+    A row takes the model that it names, else the chosen one, else the first of the nearest voltage.
+    """
     models, reasons = _named_models(layer, catalogue, log), list(reasons)
     open_rows = [row for row in range(len(layer)) if not (models[row] or reasons[row])]
     if not open_rows:
@@ -182,9 +184,9 @@ def _models(
         elif kv[row] < options.min_kv:
             reasons[row] = f"below {options.min_kv:g} kV: {kv[row]:g} kV"
         else:
-            gaps = {model: abs(each - kv[row]) for model, each in model_kv.items()}
-            models[row] = min(gaps, key=gaps.__getitem__)
-            unlike += gaps[models[row]] > _LIKE_KV * model_kv[models[row]]
+            gaps_kv = {model: abs(rated_kv - kv[row]) for model, rated_kv in model_kv.items()}
+            models[row] = min(gaps_kv, key=gaps_kv.__getitem__)
+            unlike += gaps_kv[models[row]] > _LIKE_KV * model_kv[models[row]]
     if unlike:
         log.warn(
             f"{layer.name}: {unlike:,} transformers are of a voltage that the thesis did not study. "
@@ -196,12 +198,14 @@ def _models(
 def _by_sector(
     layer: Layer, customers: np.ndarray, column: str, options: BushingRetrofitOptions, log: Log
 ) -> np.ndarray:
-    """The customers who are not commercial or industrial are residential."""
+    """Customers of shape (rows, sectors). Those not commercial or industrial are residential."""
     businesses = []
-    for sector, chosen in zip(_SECTORS[1:], (options.commercial_field, options.industrial_field)):
-        if found := fields.find(layer, [f"{sector}(customers)?"], chosen):
-            log.note(f"{layer.name}: {sector} customers are read from the field '{found}'.")
-        businesses.append(np.nan_to_num(numbers(layer, found, counts=True, low=0)))
+    for sector, named_field in zip(
+        _SECTORS[1:], (options.commercial_field, options.industrial_field)
+    ):
+        if sector_column := fields.find(layer, [f"{sector}(customers)?"], named_field):
+            log.note(f"{layer.name}: {sector} customers are read from the field '{sector_column}'.")
+        businesses.append(np.nan_to_num(numbers(layer, sector_column, counts=True, low=0)))
     residential = customers - np.sum(businesses, axis=0)
     if (residential < -1e-6).any():
         raise layer.error(

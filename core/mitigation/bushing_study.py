@@ -25,7 +25,10 @@ _UNSEEN_CHANCE = 0.01  # of damage at a hazard curve's first level
 
 @dataclass(frozen=True, eq=False)
 class BushingStudy:
-    """Arrays are by transformer, condition (as installed, stiffened) and state or part."""
+    """A fleet's damage and loss. Arrays have shape (transformers, 2, states or parts).
+
+    The second axis is the condition: as installed, then stiffened.
+    """
 
     fleet: Fleet
     model: BushingModel
@@ -35,22 +38,19 @@ class BushingStudy:
     log: Log
 
     def chances(self, sa_g: float) -> np.ndarray:
-        return np.array(
-            [self.model.chances(each, sa_g) for each in self.log.each(self.fleet.transformers)]
-        )
+        """The chance of each damage state at one spectral acceleration."""
+        transformers = self.log.each(self.fleet.transformers)
+        return np.array([self.model.chances(transformer, sa_g) for transformer in transformers])
 
     def parts_usd(self, weights: np.ndarray) -> np.ndarray:
-        return np.array(
-            [
-                self.model.parts_usd(*pair)
-                for pair in self.log.each(zip(self.fleet.transformers, weights))
-            ]
-        )
+        """The four parts of the mean loss. `weights` are the states' chances or annual rates."""
+        pairs = self.log.each(zip(self.fleet.transformers, weights))
+        return np.array([self.model.parts_usd(*pair) for pair in pairs])
 
     def headline_usd(self, weights: np.ndarray) -> np.ndarray:
-        """By condition. A layer's transformers add up; the thesis's cases are averaged."""
-        each = self.parts_usd(weights).sum(-1)
-        return each.mean(0) if self.fleet.lonlat is None else each.sum(0)
+        """The fleet's loss, shape (2,): the sum for a layer, the mean for the thesis's cases."""
+        loss_usd = self.parts_usd(weights).sum(-1)
+        return loss_usd.mean(0) if self.fleet.lonlat is None else loss_usd.sum(0)
 
 
 def hazard_for(
@@ -84,19 +84,20 @@ def assess_bushings(
     sa_g: float,
     log: Log,
 ) -> BushingStudy:
+    """Set up the study, with each damage state's annual rate if there are hazard curves."""
     if curves is None:
         log.note("No hazard curve is given, so there is no annual loss.")
-        return BushingStudy(fleet, model, trials, sa_g, None, log)
-    rates, unseen = [], 0.0
+        return BushingStudy(fleet, model, trials, sa_g, annual_rates=None, log=log)
+    rates, unseen_chance = [], 0.0
     for transformer, curve in log.each(zip(fleet.transformers, curves)):
         rates.append(model.annual_rates(transformer, curve))
-        unseen = max(unseen, model.chances(transformer, curve.level_g[0])[0].sum())
-    if unseen > _UNSEEN_CHANCE:
+        unseen_chance = max(unseen_chance, model.chances(transformer, curve.level_g[0])[0].sum())
+    if unseen_chance > _UNSEEN_CHANCE:
         log.warn(
-            f"At the hazard curve's lowest level the chance of damage is already {unseen:.0%}. Weaker "
+            f"At the hazard curve's lowest level the chance of damage is already {unseen_chance:.0%}. Weaker "
             "shaking is not counted, so the annual loss is too low. Use a curve that starts lower."
         )
-    return BushingStudy(fleet, model, trials, sa_g, np.array(rates), log)
+    return BushingStudy(fleet, model, trials, sa_g, annual_rates=np.array(rates), log=log)
 
 
 def _pair(name: str, values: np.ndarray) -> dict[str, np.ndarray]:
@@ -104,18 +105,22 @@ def _pair(name: str, values: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def transformer_layer(study: BushingStudy, log: Log) -> Layer:
+    """Each transformer's losses, as installed (`_old`) and stiffened (`_new`)."""
     fleet, chances = study.fleet, study.chances(study.sa_g)
     band = np.array(
         [
-            np.percentile(study.trials.losses_usd(each, study.sa_g), BAND, axis=1)
-            for each in log.track(fleet.transformers)
+            np.percentile(study.trials.losses_usd(transformer, study.sa_g), BAND, axis=1)
+            for transformer in log.track(fleet.transformers)
         ]
     )
     names = ("model", "motion_set", "cut_frac", "value_usd", "usd_per_h")
     loss_usd = study.parts_usd(chances).sum(-1)
     columns: dict[str, Any] = {
         "site_name": fleet.names,
-        **{name: [getattr(each, name) for each in fleet.transformers] for name in names},
+        **{
+            name: [getattr(transformer, name) for transformer in fleet.transformers]
+            for name in names
+        },
         "sa_g": study.sa_g,
         **_pair("pcoll", chances[..., -1]),
         **_pair("loss", loss_usd),
@@ -149,17 +154,17 @@ def loss_curve(study: BushingStudy, transformer: Transformer, log: Log) -> pd.Da
         error = standard_error(losses_usd)
         rows += [
             {
-                "condition": condition,
+                "condition": label,
                 "sa_g": sa_g,
-                "p_collapse": chances[each, -1],
-                **{f"{name}_usd": usd for name, usd in zip(_PART_FIELDS, parts_usd[each])},
-                "loss_usd": parts_usd[each].sum(),
-                "mc_usd": losses_usd[each].mean(),
-                "mc_se_usd": error[each],
-                "p05_usd": low[each],
-                "p95_usd": high[each],
+                "p_collapse": chances[condition, -1],
+                **{f"{name}_usd": usd for name, usd in zip(_PART_FIELDS, parts_usd[condition])},
+                "loss_usd": parts_usd[condition].sum(),
+                "mc_usd": losses_usd[condition].mean(),
+                "mc_se_usd": error[condition],
+                "p05_usd": low[condition],
+                "p95_usd": high[condition],
             }
-            for each, condition in enumerate(("installed", "stiffened"))
+            for condition, label in enumerate(("installed", "stiffened"))
         ]
     return pd.DataFrame(rows).sort_values(["condition", "sa_g"])
 
@@ -167,14 +172,16 @@ def loss_curve(study: BushingStudy, transformer: Transformer, log: Log) -> pd.Da
 def curve_layer(study: BushingStudy, log: Log) -> Layer:
     """Transformers of one model, motion set and cut share a curve, at their mean value and price."""
     kinds: dict[tuple[str, str, float], list[Transformer]] = {}
-    for each in study.fleet.transformers:
-        kinds.setdefault((each.model, each.motion_set, each.cut_frac), []).append(each)
+    for transformer in study.fleet.transformers:
+        kinds.setdefault(
+            (transformer.model, transformer.motion_set, transformer.cut_frac), []
+        ).append(transformer)
     tables = []
     for (model, motion_set, cut_frac), members in log.track(list(kinds.items())):
         typical = replace(
             members[0],
-            value_usd=float(np.mean([each.value_usd for each in members])),
-            usd_per_h=float(np.mean([each.usd_per_h for each in members])),
+            value_usd=float(np.mean([transformer.value_usd for transformer in members])),
+            usd_per_h=float(np.mean([transformer.usd_per_h for transformer in members])),
         )
         curve = loss_curve(study, typical, log)
         kind = {

@@ -20,18 +20,24 @@ DIRECT_OTHER, DIRECT_COLLAPSE = 0, 1
 class Transformer:
     model: str
     motion_set: str
-    cut_frac: float  # of the moment, by the stiffeners
-    ultimate_g: float  # brings the ultimate moment, as installed
+    cut_frac: float  # the share of the moment that the stiffeners remove
+    ultimate_g: float  # the spectral acceleration that gives the ultimate moment, as installed
     value_usd: float
-    usd_per_h: float  # lost by its customers
+    usd_per_h: float  # what its customers lose while it is out
 
     def moment_ratios(self, sa_g: Any) -> np.ndarray:
-        """The moment over the ultimate one: as installed, then stiffened. The analysis is linear."""
+        """The moment over the ultimate moment, which is linear in `sa_g`.
+
+        Shape (2, *sa_g.shape): as installed, then stiffened.
+        """
         return np.multiply.outer([1, 1 - self.cut_frac], sa_g) / self.ultimate_g
 
 
 class BushingModel:
-    """Tables 3.2 and 3.3. Results are pairs: as installed, then stiffened."""
+    """Brennan's damage states (tables 3.2 and 3.3).
+
+    The first axis of every result is the condition: as installed, then stiffened.
+    """
 
     def __init__(self, tables: Tables) -> None:
         self.states = tables.table("bushing_states")
@@ -49,17 +55,20 @@ class BushingModel:
         self.hours = 24 * self.states["days"].to_numpy(float)
 
     def chances(self, transformer: Transformer, sa_g: Any) -> np.ndarray:
-        """Equation 3.5, by condition, level (if there are several) and state."""
+        """The chance of each damage state (equation 3.5), shape (2, *sa_g.shape, states)."""
         by_state = self.fragility.mode_probabilities(transformer.moment_ratios(sa_g))
         return np.moveaxis(by_state, 0, -1)
 
     def annual_rates(self, transformer: Transformer, curve: HazardCurve) -> np.ndarray:
-        """How often a year each state occurs, by condition and state (equation 3.8)."""
+        """How often a year each state occurs (equation 3.8), shape (2, states)."""
         sa_g, rate = curve.occurrences()
         return rate @ self.chances(transformer, sa_g)
 
     def parts_usd(self, transformer: Transformer, weights: np.ndarray) -> np.ndarray:
-        """The four parts of the mean loss, from the chances or the annual rates of the states."""
+        """The mean loss in four parts, shape (2, 4), from the states' chances or annual rates.
+
+        The parts are direct loss without and with collapse, then downtime without and with it.
+        """
         direct = weights * self.cost_frac * transformer.value_usd
         downtime = weights * self.hours * transformer.usd_per_h
         return np.stack(
@@ -87,24 +96,23 @@ class LossTrials:
         self._hours = _by_state(model.hours, model.states["days_cov"], generator, count)
 
     def losses_usd(self, transformer: Transformer, sa_g: float) -> np.ndarray:
-        """By condition and trial."""
+        """Direct loss plus the cost of downtime, shape (2, trials): as installed, then stiffened."""
         exceedance = self._fragility.exceedance(transformer.moment_ratios(sa_g))
-        drawn = (self._luck < exceedance[..., None]).sum(axis=0), np.arange(self.count)
-        return (
-            self._cost_frac[drawn] * transformer.value_usd
-            + self._hours[drawn] * transformer.usd_per_h
-        )
+        state = (self._luck < exceedance[..., None]).sum(axis=0)
+        trial = np.arange(self.count)
+        direct_usd = self._cost_frac[state, trial] * transformer.value_usd
+        return direct_usd + self._hours[state, trial] * transformer.usd_per_h
 
 
 def _by_state(mean: np.ndarray, cov: Any, generator: np.random.Generator, count: int) -> np.ndarray:
-    """Lognormal draws with these means, after a row of zeros for no damage."""
+    """Lognormal draws with these means, shape (1 + states, trials). Row 0, no damage, is zero."""
     sigma = np.sqrt(np.log1p(np.asarray(cov, float) ** 2))[:, None]
     draws = mean[:, None] * np.exp(sigma * generator.standard_normal(count) - sigma**2 / 2)
     return np.vstack([np.zeros(count), draws])
 
 
 def standard_error(losses_usd: np.ndarray) -> np.ndarray:
-    """Of the mean over the last axis; unknown from one trial."""
+    """The standard error of the mean over the last axis. NaN for a single trial."""
     count = losses_usd.shape[-1]
     if count < 2:
         return np.full(losses_usd.shape[:-1], np.nan)
@@ -112,5 +120,5 @@ def standard_error(losses_usd: np.ndarray) -> np.ndarray:
 
 
 def ratio(top: Any, bottom: Any) -> np.ndarray:
-    """NaN where there is nothing to divide by."""
+    """`top / bottom`, or NaN where there is nothing to divide by."""
     return top / np.where(np.asarray(bottom) > 1e-100, bottom, np.nan)

@@ -35,13 +35,16 @@ class Exposure(Protocol):
     def annual_losses(
         self, inventory: Inventory, rows: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Repair cost over value, and customer-hours, if the sites in `rows` had this inventory."""
+        """Repair cost over value, and customer-hours, a year, each of shape (rows,).
+
+        They are what the sites in `rows` would lose if they had this inventory.
+        """
 
 
 def _consequences(
     model: ComponentModel, inventory: Inventory, hazard: SiteHazard
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The loss ratio, and the chance of each outcome."""
+    """Repair cost over value, shape (sites,), and each outcome's chance, shape (outcomes, sites)."""
     ratio = sum(
         group.count * group.item_share * model.item_damage(group, hazard)[1]
         for group in inventory.groups
@@ -49,8 +52,13 @@ def _consequences(
     return ratio, np.diff(model.outcome_at_most(inventory, hazard), axis=0, prepend=0, append=1)
 
 
+def _substation_hours(times: RepairTimes) -> np.ndarray:
+    """The mean time that the substation is out, shape (outcomes,)."""
+    return expected_by_outcome(times, lambda hours: hours)
+
+
 def _circuit_hours(times: RepairTimes, repair_hours: float) -> np.ndarray:
-    """By outcome: how long a customer on a damaged circuit waits once the substation is back."""
+    """The mean wait on a damaged circuit once the substation is back, shape (outcomes,)."""
     return expected_by_outcome(times, Distribution(np.zeros(0), repair_hours).hours_after)
 
 
@@ -58,10 +66,12 @@ def _circuit_hours(times: RepairTimes, repair_hours: float) -> np.ndarray:
 class _Event:
     rate: float
     hazard: SiteHazard
-    customer_hours: np.ndarray  # outcomes by sites
+    customer_hours: np.ndarray  # shape (outcomes, sites)
 
 
 class ScenarioExposure:
+    """Exposure to a set of earthquakes, each given with its annual rate."""
+
     def __init__(
         self,
         studies: Sequence[tuple[Study, float]],
@@ -75,10 +85,9 @@ class ScenarioExposure:
                 study.cell_pga_g, study.cells.circuits, options.zone, model.catalogue
             )
             load = load_on_sites(study.service, study.cells.customers, distribution)
-            hours = np.outer(expected_by_outcome(times, lambda each: each), load.customers)
-            hours += np.outer(
-                _circuit_hours(times, distribution.repair_hours), load.on_damaged_circuits
-            )
+            circuit_hours = _circuit_hours(times, distribution.repair_hours)
+            hours = np.outer(_substation_hours(times), load.customers)
+            hours += np.outer(circuit_hours, load.on_damaged_circuits)
             self._events.append(_Event(rate, study.hazard, hours))
 
     def annual_losses(
@@ -93,7 +102,10 @@ class ScenarioExposure:
 
 
 class CurveExposure:
-    """A curve knows one place only, so a service area is taken to shake as its substation does."""
+    """Exposure from a hazard curve at each site.
+
+    A curve knows one place only, so a service area is taken to shake as its substation does.
+    """
 
     def __init__(
         self,
@@ -105,32 +117,28 @@ class CurveExposure:
     ) -> None:
         self._model, self._grid = model, SiteHazard.shaking(np.exp(_GRID_LN_G))
         self._customers = system.service.to_sites(system.cells.customers)
-        spread = {id(curve): _on_grid(curve) for curve in log.each(dict.fromkeys(curves))}
-        self._rates = np.array([spread[id(curve)] for curve in curves])  # sites by levels
-        catalogue, times = (
-            model.catalogue,
-            METHODS[options.method].repair_times(model.catalogue.tables),
-        )
-        damaged = catalogue.failure_probability(
-            catalogue.default_mix("circuit", WHOLE_SITE, options.zone), self._grid.pga_g
-        )
-        damaged = damaged * system.has_cells
+        rates_of = {id(curve): _on_grid(curve) for curve in log.each(dict.fromkeys(curves))}
+        self._rates = np.array([rates_of[id(curve)] for curve in curves])  # shape (sites, levels)
+        catalogue = model.catalogue
+        times = METHODS[options.method].repair_times(catalogue.tables)
+        circuit_mix = catalogue.default_mix("circuit", WHOLE_SITE, options.zone)
+        damaged = catalogue.failure_probability(circuit_mix, self._grid.pga_g) * system.has_cells
         waits = np.column_stack(
             [_circuit_hours(times, repair_hours_at(share, catalogue.tables)) for share in damaged]
         )
-        self._hours = expected_by_outcome(times, lambda each: each)[:, None] + damaged * waits
-        self.damaged_circuits = system.service.to_sites(system.cells.circuits) * (
-            self._rates @ damaged
-        )
-        self._known: dict[Inventory, np.ndarray] = {}
+        self._hours = _substation_hours(times)[:, None] + damaged * waits
+        circuits = system.service.to_sites(system.cells.circuits)
+        self.damaged_circuits = circuits * (self._rates @ damaged)
+        self._losses_by_level: dict[Inventory, np.ndarray] = {}
 
     def annual_losses(
         self, inventory: Inventory, rows: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        if inventory not in self._known:
+        if inventory not in self._losses_by_level:
             ratio, chances = _consequences(self._model, inventory, self._grid)
-            self._known[inventory] = np.array([ratio, (chances * self._hours).sum(axis=0)])
-        ratio, hours = self._known[inventory] @ self._rates[rows].T
+            hours = (chances * self._hours).sum(axis=0)
+            self._losses_by_level[inventory] = np.array([ratio, hours])
+        ratio, hours = self._losses_by_level[inventory] @ self._rates[rows].T
         return ratio, hours * self._customers[rows]
 
 
@@ -166,14 +174,9 @@ def interruption_usd_per_hour(
     else:
         log.warn(
             f"Every customer's outage is priced as a home's, at ${usd['residential']:.2f} an hour. "
-            "Businesses "
-            "lose far more: give their counts, or your own price."
+            "Businesses lose far more: give their counts, or your own price."
         )
     weights = cells.customers + 1e-12
     served = system.service.to_sites(weights)
-    return np.divide(
-        system.service.to_sites(weights * per_customer),
-        served,
-        out=np.zeros(len(served)),
-        where=served > 0,
-    )
+    total_usd = system.service.to_sites(weights * per_customer)
+    return np.divide(total_usd, served, out=np.zeros(len(served)), where=served > 0)

@@ -34,14 +34,14 @@ class Measures:
 
     def packages(self, inventory: Inventory, allowed: Package) -> list[Package]:
         """Every combination of the measures that change this inventory, doing nothing first."""
-        whole = self.apply(inventory, allowed)[0]
+        with_all = self.apply(inventory, allowed)[0]
         useful = [
             measure
             for measure in MEASURES
             if measure in allowed
             and (
                 self.apply(inventory, (measure,))[0] != inventory
-                or self.apply(inventory, tuple(set(allowed) - {measure}))[0] != whole
+                or self.apply(inventory, tuple(set(allowed) - {measure}))[0] != with_all
             )
         ]
         return [
@@ -51,7 +51,7 @@ class Measures:
     def apply(self, inventory: Inventory, package: Package) -> tuple[Inventory, float]:
         """The inventory afterwards, and the cost. Only the items that change are paid for."""
         groups, cost_usd = list(inventory.groups), 0.0
-        for measure in (each for each in MEASURES if each in package):
+        for measure in (known for known in MEASURES if known in package):
             for position, group in enumerate(groups):
                 unit_usd = self._unit_usd.get((measure, group.kind, group.yard_kv))
                 if unit_usd is not None:
@@ -60,12 +60,13 @@ class Measures:
         return replace(inventory, groups=tuple(groups)), cost_usd
 
     def _changed(self, group: ItemGroup, measure: str) -> tuple[ItemGroup, float]:
+        """The group after the measure, and the share of its items whose class changes."""
         mix: dict[str, float] = {}
         changed_share = 0.0
         for name, share in group.mix:
-            new = self._swaps.get((measure, name), name)
-            if found := self._catalogue.find(new + _ENDINGS.get(measure, "")):
-                new = found.name
-            mix[new] = mix.get(new, 0) + share
-            changed_share += share * (new != name)
+            new_name = self._swaps.get((measure, name), name)
+            if improved := self._catalogue.find(new_name + _ENDINGS.get(measure, "")):
+                new_name = improved.name
+            mix[new_name] = mix.get(new_name, 0) + share
+            changed_share += share * (new_name != name)
         return replace(group, mix=tuple(mix.items())), changed_share

@@ -30,7 +30,7 @@ from .measures import Measures, Package
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Amounts saved are those of one earthquake if `per_event`, else of one year."""
+    """The retrofits weighed and chosen. Savings are of one earthquake if `per_event`, else a year."""
 
     system: System
     study: Study | None  # the earthquake to map
@@ -47,7 +47,10 @@ class Plan:
 def plan_retrofits(
     system: System, hazard: LongTermHazard, options: RetrofitPlanOptions, log: Log
 ) -> Plan:
-    """With annual hazard, a PGA map is used only to draw the outage before and after."""
+    """Choose the measures at each site that give the most benefit, at present value, in budget.
+
+    With annual hazard, a PGA map is used only to draw the outage before and after.
+    """
     method = METHODS[options.method]
     if not method.knows_equipment:
         raise InputError("The Hazus curves know no equipment to retrofit. Choose another method.")
@@ -75,18 +78,16 @@ def plan_retrofits(
         tuple(measure.name.lower() for measure in options.measures),
         log,
     )
-    price_usd = interruption_usd_per_hour(system, options.usd_per_hour, options, log)[
-        choices["site"]
-    ]
+    site_price_usd = interruption_usd_per_hour(system, options.usd_per_hour, options, log)
+    price_usd = site_price_usd[choices["site"]]
     years = options.present_years / (options.return_years if per_event else 1)
     choices["benefit"] = years * (choices["saved_usd"] + choices["saved_hrs"] * price_usd)
     starts = np.searchsorted(choices["site"], np.arange(len(before)))
-    cost, benefit = (
-        np.split(choices[name].to_numpy(), starts[1:]) for name in ("cost_usd", "benefit")
-    )
-    gain = (
-        [each - price for each, price in zip(benefit, cost)] if options.only_worthwhile else benefit
-    )
+    cost = np.split(choices["cost_usd"].to_numpy(), starts[1:])
+    benefit = np.split(choices["benefit"].to_numpy(), starts[1:])
+    gain = benefit
+    if options.only_worthwhile:
+        gain = [benefit_usd - cost_usd for benefit_usd, cost_usd in zip(benefit, cost)]
     picks = best_plan(list(zip(cost, gain)), options.budget_usd, log)
     chosen = choices.iloc[starts + picks].reset_index(drop=True)
     curve = np.vstack([[0, 0], np.cumsum(upgrades(list(zip(cost, benefit)))[:, 1:], axis=0)])
@@ -121,16 +122,12 @@ def _over_the_years(
 ) -> Exposure:
     require_one_kind(hazard, "a PGA raster, ")
     if not hazard.scenarios:
-        return CurveExposure(
-            system, site_curves(hazard, system.substations.lonlat, log), model, options, log
-        )
-    studies = [
-        (
-            shake(system, HazardMaps(pga=each.pga, pga_units=hazard.units, may_miss=True), log),
-            each.annual_rate,
-        )
-        for each in hazard.scenarios
-    ]
+        curves = site_curves(hazard, system.substations.lonlat, log)
+        return CurveExposure(system, curves, model, options, log)
+    studies = []
+    for scenario in hazard.scenarios:
+        maps = HazardMaps(pga=scenario.pga, pga_units=hazard.units, may_miss=True)
+        studies.append((shake(system, maps, log), scenario.annual_rate))
     return ScenarioExposure(studies, model, options)
 
 
@@ -142,27 +139,27 @@ def _evaluate(
     allowed: Package,
     log: Log,
 ) -> pd.DataFrame:
-    """Each package is worked out whole, as measures at one site overlap."""
-    found = []
+    """The cost and savings of every package at every site. Measures overlap, so none are summed."""
+    choices = []
     log.stage(0.4, 0.7)
     for inventory, rows in log.track(list(sites_by_inventory(inventories))):
         ratio, hours = exposure.annual_losses(inventory, rows)
         for package in log.each(measures.packages(inventory, allowed)):
             changed, cost_usd = measures.apply(inventory, package)
             new_ratio, new_hours = exposure.annual_losses(changed, rows)
-            saved = {
+            columns = {
+                "site": rows,
+                "package": [package] * len(rows),
+                "cost_usd": cost_usd,
                 "saved_usd": (ratio - new_ratio) * value_usd[rows],
                 "saved_hrs": hours - new_hours,
             }
-            found.append(
-                pd.DataFrame(
-                    {"site": rows, "package": [package] * len(rows), "cost_usd": cost_usd, **saved}
-                )
-            )
-    return pd.concat(found).sort_values("site", kind="stable", ignore_index=True)
+            choices.append(pd.DataFrame(columns))
+    return pd.concat(choices).sort_values("site", kind="stable", ignore_index=True)
 
 
 def retrofitted(plan: Plan, study: Study) -> Study:
+    """The same earthquake and system, with the plan's work done."""
     designs = [
         replace(design, listed=changed_groups(plan, site))
         for site, design in enumerate(study.substations.designs)

@@ -32,9 +32,8 @@ def annual_report(loss: AnnualLoss, log: Log) -> str:
         "These are long-run averages. Most years cost nothing, and a few cost a great deal."
     )
     page.heading("Where the loss is")
-    worst = (
-        loss_layer(loss).table.sort_values("total_usd", ascending=False, kind="stable").head(_SHOWN)
-    )
+    sites = loss_layer(loss).table
+    worst = sites.sort_values("total_usd", ascending=False, kind="stable").head(_SHOWN)
     page.chart(_bars(worst), "The substations with the highest annual loss")
     page.table(
         [
@@ -47,16 +46,14 @@ def annual_report(loss: AnnualLoss, log: Log) -> str:
         ],
         [
             [
-                name,
-                str(kv),
-                f.rough(customers),
-                f.dollars(repair),
-                f.rough(hours),
-                f.dollars(outage),
+                site.site_name,
+                str(site.kv_class),
+                f.rough(site.customers),
+                f.dollars(site.eal_usd),
+                f.rough(site.eal_hours),
+                f.dollars(site.outage_usd),
             ]
-            for name, kv, customers, repair, hours, outage in worst[
-                ["site_name", "kv_class", "customers", "eal_usd", "eal_hours", "outage_usd"]
-            ].to_numpy()
+            for site in worst.itertuples()
         ],
     )
     page.heading("How bad a year can be")
@@ -94,13 +91,11 @@ def _bars(worst: pd.DataFrame) -> bytes:
 
 def _exceedance(events: pd.DataFrame) -> bytes:
     figure, panels = charts.new_chart(2)
-    for axes, (amount, rate, label, prefix) in zip(
-        panels,
-        (
-            ("loss_usd", "rate_usd", "Repair cost", "$"),
-            ("cust_hours", "rate_hours", "Customer-hours", ""),
-        ),
-    ):
+    measures = (
+        ("loss_usd", "rate_usd", "Repair cost", "$"),
+        ("cust_hours", "rate_hours", "Customer-hours", ""),
+    )
+    for axes, (amount, rate, label, prefix) in zip(panels, measures):
         ordered = events[events[rate] > 0].sort_values(amount)
         axes.step(
             [0, *ordered[amount]],

@@ -82,23 +82,18 @@ def _sections(page: Page, structure: Structure, pga_g: float) -> None:
         ["Section under", "Height (m)", *loads, "Stated strength", "Reliability index", "Fails"],
         (
             [
-                each.name,
-                decimal(each.height_m, 1),
-                *map(
-                    count,
-                    (
-                        each.quake_nm_per_g * pga_g,
-                        each.wind_nm,
-                        each.terminal_nm,
-                        each.impact_nm,
-                        float(each.moment_nm(pga_g)),
-                        each.failure_nm,
-                    ),
-                ),
-                decimal(float(each.reliability_index(pga_g))),
-                _chance(float(each.probability(pga_g))),
+                section.name,
+                decimal(section.height_m, 1),
+                count(section.quake_nm_per_g * pga_g),
+                count(section.wind_nm),
+                count(section.terminal_nm),
+                count(section.impact_nm),
+                count(float(section.moment_nm(pga_g))),
+                count(section.failure_nm),
+                decimal(float(section.reliability_index(pga_g))),
+                _chance(float(section.probability(pga_g))),
             ]
-            for each in structure.sections
+            for section in structure.sections
         ),
     )
 
@@ -114,9 +109,9 @@ def _chart(breaker: Breaker) -> bytes:
         # Wide and pale, so that the weakest section shows on top of it.
         style = {"lw": 5, "alpha": 0.4} if sections else {"lw": 2.5}
         axes.plot(pga_g, curve.probability(pga_g), color=charts.RED, label="Breaker", **style)
-        for each, colour in zip(sections, cycle((*charts.COLOURS[1:4], charts.COLOURS[-1]))):
-            label = f"Section at {each.height_m:g} m"
-            axes.plot(pga_g, each.probability(pga_g), "--", color=colour, lw=1.2, label=label)
+        for section, colour in zip(sections, cycle((*charts.COLOURS[1:4], charts.COLOURS[-1]))):
+            label = f"Section at {section.height_m:g} m"
+            axes.plot(pga_g, section.probability(pga_g), "--", color=colour, lw=1.2, label=label)
         axes.set(xlim=(0, end_g), xlabel="Peak ground acceleration (g)")
     whole.set(ylim=(0, 1.02), ylabel="Chance of failure")
     if sections:

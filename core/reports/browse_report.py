@@ -32,10 +32,12 @@ def catalogue_report(rows: pd.DataFrame, catalogue: Catalogue, log: Log) -> str:
         page.heading("CCVT" if kind == "ccvt" else kind.replace("_", " ").capitalize())
         table = []
         for name in group["class"]:
-            each = catalogue.classes[name]
-            at_hz = f" at {each.frequency_hz:g} Hz" if np.isfinite(each.frequency_hz) else ""
-            median = f"{lowest_median_g(each):.2f} g{at_hz}"
-            table.append([name, each.label, str(len(each.modes)), median])
+            fragility = catalogue.classes[name]
+            at_hz = (
+                f" at {fragility.frequency_hz:g} Hz" if np.isfinite(fragility.frequency_hz) else ""
+            )
+            median = f"{lowest_median_g(fragility):.2f} g{at_hz}"
+            table.append([name, fragility.label, str(len(fragility.modes)), median])
         page.table(["Class", "Equipment", "Modes", "Median"], table, (0, 1))
     return _finished(page, log)
 
@@ -47,7 +49,7 @@ def curves_report(
     catalogue: Catalogue,
     log: Log,
 ) -> str:
-    page = Page("Fragility curves", ", ".join(each.name for each in classes))
+    page = Page("Fragility curves", ", ".join(fragility.name for fragility in classes))
     if equipment:
         _equipment(page, equipment)
     pga_g = np.linspace(0, levels_g[-1], _POINTS)
@@ -55,15 +57,23 @@ def curves_report(
     if len(classes) > 1:
         page.heading("Comparison")
         for start in log.each(range(0, len(classes), _MOST_CLASSES_COMPARED)):
-            some = classes[start : start + _MOST_CLASSES_COMPARED]
-            page.chart(_comparison_png(some, pga_g), "Damage and failure of each class against PGA")
+            compared = classes[start : start + _MOST_CLASSES_COMPARED]
+            page.chart(
+                _comparison_png(compared, pga_g), "Damage and failure of each class against PGA"
+            )
     sources = catalogue.tables.table("curves").groupby("class")["source"].first()
-    for each in log.each(classes):
-        page.heading(each.name if each.label == each.name else f"{each.name}: {each.label}")
-        page.paragraph(f"Source: {sources.get(each.name, 'derived for a retrofit')}.")
-        page.chart(_modes_png(each, pga_g), f"The failure modes of {each.name} against PGA")
-        parts.modes_table(page, each)
-        _chances(page, each, shown_g)
+    for fragility in log.each(classes):
+        page.heading(
+            fragility.name
+            if fragility.label == fragility.name
+            else f"{fragility.name}: {fragility.label}"
+        )
+        page.paragraph(f"Source: {sources.get(fragility.name, 'derived for a retrofit')}.")
+        page.chart(
+            _modes_png(fragility, pga_g), f"The failure modes of {fragility.name} against PGA"
+        )
+        parts.modes_table(page, fragility)
+        _chances(page, fragility, shown_g)
     return _finished(page, log)
 
 
@@ -91,10 +101,8 @@ def _equipment(page: Page, equipment: Layer) -> None:
                 formats.count(len(rows)),
                 formats.count(rows["pga_g"].count()),
                 formats.decimal(rows["pga_g"].max()),
-                *(
-                    formats.decimal(rows[each].sum(min_count=1), 1)
-                    for each in ("p_damage", "p_fail")
-                ),
+                formats.decimal(rows["p_damage"].sum(min_count=1), 1),
+                formats.decimal(rows["p_fail"].sum(min_count=1), 1),
             ]
             for name, rows in table.groupby("curve")
         ],
@@ -122,10 +130,10 @@ def _chances(page: Page, fragility: Fragility, pga_g: np.ndarray) -> None:
 
 def _comparison_png(classes: Sequence[Fragility], pga_g: np.ndarray) -> bytes:
     figure, (damaged, out) = charts.new_chart(2)
-    for number, each in enumerate(classes):
-        damaged.plot(pga_g, each.exceedance(pga_g)[0], **parts.line(number))
-        label = charts.literal(each.name)
-        out.plot(pga_g, each.failure_probability(pga_g), label=label, **parts.line(number))
+    for number, fragility in enumerate(classes):
+        damaged.plot(pga_g, fragility.exceedance(pga_g)[0], **parts.line(number))
+        label = charts.literal(fragility.name)
+        out.plot(pga_g, fragility.failure_probability(pga_g), label=label, **parts.line(number))
     parts.finish_axes(damaged, pga_g[-1], "Chance of any damage")
     parts.finish_axes(out, pga_g[-1], "Chance of being out of service")
     parts.legend_beside(out)
@@ -134,8 +142,8 @@ def _comparison_png(classes: Sequence[Fragility], pga_g: np.ndarray) -> bytes:
 
 def _modes_png(fragility: Fragility, pga_g: np.ndarray) -> bytes:
     figure, (axes,) = charts.new_chart(size_in=(9.0, 3.2))
-    for number, (mode, p) in enumerate(zip(fragility.modes, fragility.exceedance(pga_g))):
-        axes.plot(pga_g, p, label=charts.literal(mode.name), **parts.line(number))
+    for number, (mode, chance) in enumerate(zip(fragility.modes, fragility.exceedance(pga_g))):
+        axes.plot(pga_g, chance, label=charts.literal(mode.name), **parts.line(number))
     parts.finish_axes(axes, pga_g[-1], "Chance of each mode or a worse one")
     parts.legend_beside(axes)
     return charts.png(figure)

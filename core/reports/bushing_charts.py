@@ -22,6 +22,7 @@ _FIRST_TRIAL = 10  # earlier means would set the scale
 
 
 def parts_chart(curve: pd.DataFrame) -> bytes:
+    """The four parts of the mean loss against shaking, as installed and stiffened, as a PNG."""
     figure, panels = charts.new_chart(2)
     labels, colours = zip(*_PARTS.values())
     for axes, (condition, (title, _)) in zip(panels, _CONDITIONS.items()):
@@ -44,13 +45,13 @@ def spread_chart(
     figure, (spread, running) = charts.new_chart(2)
     trials = losses_usd.shape[1]
     counts = np.unique(np.geomspace(min(_FIRST_TRIAL, trials), trials, 300).round().astype(int))
-    for each, (condition, (label, colour)) in enumerate(_CONDITIONS.items()):
+    for position, (condition, (label, colour)) in enumerate(_CONDITIONS.items()):
         rows = curve[curve["condition"] == condition]
         levels_g, low, mean, high = rows[["sa_g", "p05_usd", "mc_usd", "p95_usd"]].to_numpy().T
         spread.fill_between(levels_g, low, high, color=colour, alpha=0.18, linewidth=0)
         spread.plot(levels_g, mean, color=colour, label=label)
-        running.plot(counts, losses_usd[each].cumsum()[counts - 1] / counts, color=colour)
-        running.axhline(exact_usd[each], color=colour, linestyle="--", linewidth=0.9)
+        running.plot(counts, losses_usd[position].cumsum()[counts - 1] / counts, color=colour)
+        running.axhline(exact_usd[position], color=colour, linestyle="--", linewidth=0.9)
     spread.set(title="Mean and 5 to 95% of the trials", xlabel=_SA_LABEL, ylabel="Loss")
     spread.set(xlim=(0, curve["sa_g"].max()), ylim=(0, None))
     spread.legend(frameon=False, loc="upper left")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -21,11 +22,11 @@ def bushing_report(study: BushingStudy, tables: Tables, title: str, log: Log) ->
     fleet, annual = study.fleet, study.annual_rates is not None
     weights = study.chances(study.sa_g) if study.annual_rates is None else study.annual_rates
     when = "a year" if annual else f"at {study.sa_g:g} g"
-    cases = fleet.lonlat is None
+    is_thesis = fleet.lonlat is None
     page = Page(
         title,
         f"Brennan's cases: {len(fleet.layer)}. Headline figures are their mean."
-        if cases
+        if is_thesis
         else f"Transformers: {len(fleet.layer):,}. Headline figures are their sum.",
     )
     old_usd, new_usd = study.headline_usd(weights)
@@ -38,7 +39,9 @@ def bushing_report(study: BushingStudy, tables: Tables, title: str, log: Log) ->
     )
     parts_usd = study.parts_usd(weights)
     saved_usd = parts_usd.sum(-1) @ [1, -1]
-    rows = (np.arange(len(saved_usd)) if cases else np.argsort(-saved_usd, kind="stable"))[:_SHOWN]
+    rows = (np.arange(len(saved_usd)) if is_thesis else np.argsort(-saved_usd, kind="stable"))[
+        :_SHOWN
+    ]
     _add_ranking(page, study, parts_usd, rows, when)
     _add_curves(page, study, int(rows[0]), log)
     _add_comparison(page, study, tables)
@@ -93,9 +96,8 @@ def _add_curves(page: Page, study: BushingStudy, row: int, log: Log) -> None:
     )
     page.chart(bushing_charts.parts_chart(curve), "The four parts of the mean loss against shaking")
     losses_usd = study.trials.losses_usd(transformer, study.sa_g)
-    exact_usd = study.model.parts_usd(
-        transformer, study.model.chances(transformer, study.sa_g)
-    ).sum(-1)
+    chances = study.model.chances(transformer, study.sa_g)
+    exact_usd = study.model.parts_usd(transformer, chances).sum(-1)
     page.chart(
         bushing_charts.spread_chart(curve, losses_usd, exact_usd, study.sa_g),
         "The spread of the loss, and the convergence of its mean",
@@ -125,11 +127,9 @@ def _add_comparison(page: Page, study: BushingStudy, tables: Tables) -> None:
     def line(
         label: str, ours: np.ndarray, finding: str | None, show: Callable[[float], str]
     ) -> list[str]:
-        theirs = (
-            _span(np.array([thesis[finding]["low"], thesis[finding]["high"]]), show)
-            if finding
-            else "not given"
-        )
+        theirs = "not given"
+        if finding:
+            theirs = _span(np.array([thesis[finding]["low"], thesis[finding]["high"]]), show)
         return [label, _span(ours, show), theirs]
 
     def cut(pairs: np.ndarray) -> np.ndarray:
@@ -148,11 +148,8 @@ def _add_comparison(page: Page, study: BushingStudy, tables: Tables) -> None:
     ]
     if study.annual_rates is not None:
         times = ratio(*study.parts_usd(study.annual_rates).sum(-1).T)
-        lines.append(
-            line(
-                "Annual loss, times smaller", times, "annual_ratio", lambda each: f.decimal(each, 1)
-            )
-        )
+        show_times = partial(f.decimal, places=1)
+        lines.append(line("Annual loss, times smaller", times, "annual_ratio", show_times))
     page.heading("Beside the thesis")
     page.paragraph(
         "The model follows the method and tables of Brennan (2019), and is not tuned to its results. "
@@ -163,6 +160,6 @@ def _add_comparison(page: Page, study: BushingStudy, tables: Tables) -> None:
 
 def _span(values: np.ndarray, show: Callable[[float], str]) -> str:
     known = values[~np.isnan(values)]
-    return (
-        " to ".join(dict.fromkeys([show(known.min()), show(known.max())])) if len(known) else "n/a"
-    )
+    if not len(known):
+        return "n/a"
+    return " to ".join(dict.fromkeys([show(known.min()), show(known.max())]))

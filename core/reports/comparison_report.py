@@ -35,12 +35,11 @@ def comparison_report(rows: list[dict[str, Any]], curves: list[pd.DataFrame], lo
         ],
     )
     figure, (axes,) = charts.new_chart()
-    worst = sorted(range(len(rows)), key=lambda each: -rows[each]["cust_hours"])[
-        : len(charts.COLOURS)
-    ]
-    for each, colour in zip(worst, charts.COLOURS):
-        curve_chart.draw_curve(axes, curves[each], charts.literal(rows[each]["scenario"]), colour)
-    curve_chart.finish_axes(axes, hours_worth_showing(curves[worst[0]]), "Customers without power")
+    worst = sorted(zip(rows, curves), key=lambda pair: -pair[0]["cust_hours"])
+    for (row, curve), colour in zip(worst, charts.COLOURS):  # as many as there are colours
+        curve_chart.draw_curve(axes, curve, charts.literal(row["scenario"]), colour)
+    _, worst_curve = worst[0]
+    curve_chart.finish_axes(axes, hours_worth_showing(worst_curve), "Customers without power")
     axes.legend(frameon=False)
     page.chart(charts.png(figure), "Customers without power over time, in the worst scenarios")
     page.inputs(log)

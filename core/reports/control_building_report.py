@@ -18,7 +18,7 @@ _SHOWN = 12
 def control_building_report(buildings: Buildings, title: str, log: Log) -> str:
     page = Page(f"Control buildings: {title}", f"{len(buildings.source):,} buildings")
     demands, names = buildings.demands, fields.names(buildings.source)
-    known = {year: each.p_fail[~np.isnan(each.p_fail)] for year, each in demands.items()}
+    known = {year: demand.p_fail[~np.isnan(demand.p_fail)] for year, demand in demands.items()}
     page.figures(
         [
             *(
@@ -35,7 +35,7 @@ def control_building_report(buildings: Buildings, title: str, log: Log) -> str:
         "resistance, when both are uncertain. It is no yearly rate and no chance of collapse, and "
         "it does not replace a structural engineer's assessment."
     )
-    shear_kn = np.fmax(*(each.shear_kn for each in demands.values()))
+    shear_kn = np.fmax(*(demand.shear_kn for demand in demands.values()))
     top = np.lexsort((-shear_kn, -np.nan_to_num(buildings.p_fail, nan=-1)))[:_SHOWN]
     page.heading("Most likely to fail")
     page.chart(_chart(buildings, top, names), "Base shear, resistance and chance of failure")
@@ -47,9 +47,9 @@ def control_building_report(buildings: Buildings, title: str, log: Log) -> str:
             [
                 names[row],
                 f.count(buildings.resistance_kn[row]),
-                *(f.count(each.shear_kn[row]) for each in demands.values()),
-                *(f.decimal(each.reliability_index[row]) for each in demands.values()),
-                *(f.percent(each.p_fail[row]) for each in demands.values()),
+                *(f.count(demand.shear_kn[row]) for demand in demands.values()),
+                *(f.decimal(demand.reliability_index[row]) for demand in demands.values()),
+                *(f.percent(demand.p_fail[row]) for demand in demands.values()),
             ]
             for row in top
         ],

@@ -31,6 +31,7 @@ def draw_curve(axes: Any, curve: pd.DataFrame, label: str, colour: str = charts.
 
 
 def finish_axes(axes: Any, until_hours: float, title: str) -> None:
+    """Give a chart of customers against hours its limits, ticks and title."""
     axes.set(xlim=(-until_hours / 100, until_hours), xlabel="Hours after the earthquake")
     axes.set_ylim(bottom=0)
     axes.set_title(title, loc="left", fontsize=11, fontweight="bold")
@@ -53,6 +54,7 @@ def draw_observed(axes: Any, observed: pd.DataFrame) -> None:
 
 
 def restoration_png(curve: pd.DataFrame, observed: pd.DataFrame | None = None) -> bytes:
+    """Customers without power, with any observed counts, beside customers with power."""
     figure, (without, served) = charts.new_chart(2)
     until_hours = hours_worth_showing(curve)
     draw_curve(without, curve, "Expected")

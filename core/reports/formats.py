@@ -16,20 +16,17 @@ def rough(value: float) -> str:
     value = float(f"{value:.3g}")
     for size, word in ((1e9, "billion"), (1e6, "million")):
         if abs(value) >= size:
-            return (
-                f"{value / size:,.4g} {word}"
-                if value / size < 1e4
-                else f"{value / size:,.0f} {word}"
-            )
+            scaled = value / size
+            return f"{scaled:,.4g} {word}" if scaled < 1e4 else f"{scaled:,.0f} {word}"
     return count(value)
 
 
 def short(value: float) -> str:
     """For an axis: 250k, 1.5M."""
-    size, suffix = next(
-        (pair for pair in ((1e9, "B"), (1e6, "M"), (1e3, "k")) if abs(value) >= pair[0]), (1, "")
-    )
-    return f"{value / size:g}{suffix}"
+    for size, suffix in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:g}{suffix}"
+    return f"{value:g}"
 
 
 def dollars(value: float) -> str:

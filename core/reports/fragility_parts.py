@@ -46,6 +46,6 @@ def legend_beside(axes: Any) -> None:
 
 
 def line(number: int) -> dict[str, Any]:
-    """Dashes tell curves apart once the colours run out."""
+    """The style of a chart's nth curve. Dashes tell curves apart once the colours run out."""
     turn, colour = divmod(number, len(charts.COLOURS))
     return {"color": charts.COLOURS[colour], "ls": ("-", "--", ":")[turn % 3], "lw": 2}

@@ -15,12 +15,13 @@ _SHOWN = 10
 
 
 def add_causes(page: Page, scenario: Scenario) -> None:
+    """Add the customer-hours by cause, and the substations on which the most depend."""
     restoration, summary = scenario.restoration, scenario.summary
     inferred = scenario.network is not None and scenario.network.inferred
+    upstream = "Loss of supply upstream" + (" (inferred feed)" if inferred else "")
     causes = {
         "Damage to their own substation": restoration.cell_own_hours,
-        "Loss of supply upstream"
-        + (" (inferred feed)" if inferred else ""): restoration.cell_upstream_hours,
+        upstream: restoration.cell_upstream_hours,
         "Damage to distribution circuits": restoration.cell_distribution_hours,
     }
     page.heading("Why customers wait")
@@ -57,6 +58,7 @@ def add_causes(page: Page, scenario: Scenario) -> None:
 
 
 def add_resources(page: Page, scenario: Scenario, sweep: pd.DataFrame) -> None:
+    """Add the customer-hours for each number of crews and spares in `sweep`, and the repair order."""
     resources = scenario.options
     page.heading("Crews and spares")
     spares = "unlimited spare transformers"
@@ -66,13 +68,10 @@ def add_resources(page: Page, scenario: Scenario, sweep: pd.DataFrame) -> None:
     groups = list(sweep.groupby("varied"))
     figure, panels = charts.new_chart(len(groups), (9, 3))
     for axes, (varied, rows) in zip(panels, groups):
-        labels = ["No limit" if pd.isna(each) else str(each) for each in rows[varied]]
-        this_run = [each == getattr(resources, varied) for each in rows[varied]]
-        axes.bar(
-            labels,
-            rows["cust_hours"],
-            color=[charts.RED if each else "#9aa5b1" for each in this_run],
-        )
+        labels = ["No limit" if pd.isna(count) else str(count) for count in rows[varied]]
+        this_run = getattr(resources, varied)
+        colours = [charts.RED if count == this_run else "#9aa5b1" for count in rows[varied]]
+        axes.bar(labels, rows["cust_hours"], color=colours)
         axes.set(xlabel=f"{varied.capitalize()} (this run in orange)", ylabel="Customer-hours")
         axes.grid(axis="x", visible=False)
         charts.short_numbers(axes.yaxis)

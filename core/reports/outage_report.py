@@ -1,4 +1,4 @@
-"""The main job's report."""
+"""The outage scenario's report."""
 
 from __future__ import annotations
 
@@ -147,15 +147,8 @@ def _costs(page: Page, scenario: Scenario) -> None:
         (str(label), row["count"], row["damaged"], row["loss_usd"])
         for label, row in _by_kind(scenario, scenario.damage.equipment).iterrows()
     ]
-    circuits = scenario.study.cells.circuits.sum()
-    items.append(
-        (
-            "Distribution circuits",
-            circuits,
-            scenario.damaged_circuits,
-            scenario.distribution_loss_usd,
-        )
-    )
+    circuits, damaged = scenario.study.cells.circuits.sum(), scenario.damaged_circuits
+    items.append(("Distribution circuits", circuits, damaged, scenario.distribution_loss_usd))
     if plants := scenario.plant_damage:
         items.append(
             ("Power plants", len(plants.plants), np.nansum(plants.p_long), scenario.plant_loss_usd)

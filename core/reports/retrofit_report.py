@@ -24,15 +24,14 @@ def retrofit_report(
     title: str,
     log: Log,
 ) -> str:
-    options, total = (
-        plan.options,
-        plan.chosen[["cost_usd", "saved_usd", "saved_hrs", "benefit"]].sum(),
-    )
+    options = plan.options
+    total = plan.chosen[["cost_usd", "saved_usd", "saved_hrs", "benefit"]].sum()
     page = Page(
         f"Retrofit plan: {title}",
         f"Budget {f.dollars(options.budget_usd)}; {len(sites):,} substations",
     )
     when = "in this earthquake" if plan.per_event else "a year"
+    how_often = f", if it comes once in {options.return_years:g} years" if plan.per_event else ""
     page.figures(
         [
             (
@@ -43,12 +42,7 @@ def retrofit_report(
             (f.rough(total["saved_hrs"]), f"fewer customer-hours {when}"),
             (
                 f.decimal(total["benefit"] / total["cost_usd"]) if total["cost_usd"] else "n/a",
-                "dollars of benefit for each dollar spent"
-                + (
-                    f", if it comes once in {options.return_years:g} years"
-                    if plan.per_event
-                    else ""
-                ),
+                f"dollars of benefit for each dollar spent{how_often}",
             ),
         ]
     )
@@ -111,21 +105,11 @@ def retrofit_report(
 def _charts(plan: Plan, curves: list[pd.DataFrame]) -> bytes:
     figure, (money, *rest) = charts.new_chart(2 if curves else 1)
     cost_usd, benefit_usd = plan.chosen["cost_usd"].sum(), plan.chosen["benefit"].sum()
-    money.plot(
-        plan.budget_curve["budget_usd"],
-        plan.budget_curve["benefit"],
-        color=charts.BLUE,
-        lw=2,
-        label="Best plan",
-    )
+    budgets_usd, best_usd = plan.budget_curve["budget_usd"], plan.budget_curve["benefit"]
+    money.plot(budgets_usd, best_usd, color=charts.BLUE, lw=2, label="Best plan")
     money.plot([cost_usd], [benefit_usd], "o", color=charts.RED, label="This plan")
-    money.set(
-        xlabel="Budget",
-        xlim=(0, min(4 * cost_usd, plan.budget_curve["budget_usd"].max() * 1.05) or None),
-    )
-    shown_usd = np.interp(
-        money.get_xlim()[1], plan.budget_curve["budget_usd"], plan.budget_curve["benefit"]
-    )
+    money.set(xlabel="Budget", xlim=(0, min(4 * cost_usd, budgets_usd.max() * 1.05) or None))
+    shown_usd = np.interp(money.get_xlim()[1], budgets_usd, best_usd)
     money.set_ylim(0, 1.1 * shown_usd or None)
     money.axline((0, 0), slope=1, color="#9aa5b1", ls="--", lw=1, label="Break-even")
     money.set_title("Benefit, at present value", loc="left", fontsize=11, fontweight="bold")
@@ -143,9 +127,8 @@ def _charts(plan: Plan, curves: list[pd.DataFrame]) -> bytes:
 def _unit_costs(page: Page, plan: Plan) -> None:
     page.heading("Unit costs")
     rows = []
-    for (measure, kind), costs in plan.measures.costs.reset_index().groupby(
-        ["measure", "kind"], sort=False
-    ):
+    unit_costs = plan.measures.costs.reset_index()
+    for (measure, kind), costs in unit_costs.groupby(["measure", "kind"], sort=False):
         prices = "; ".join(
             f.dollars(row.unit_usd)
             + (f" at {row.yard_kv} kV" if row.yard_kv else "")

@@ -22,8 +22,8 @@ def risk_report(screening: Screening, title: str, log: Log) -> str:
     page = Page(f"Seismic risk index: {title}", f"{len(survey.layer):,} {survey.subject.plural}")
     page.figures(
         [
-            (f.count(index.counts[2]), "are at high risk"),
-            (f.count(index.counts[1]), "are at moderate risk"),
+            (f.count(index.high_count), "are at high risk"),
+            (f.count(index.counts[CLASSES.index("moderate")]), "are at moderate risk"),
             (f.count(index.critical.sum()), "have a critical vulnerability"),
             (f.count(survey.blank.any(axis=1).sum()), "lack answers"),
         ]
@@ -59,7 +59,7 @@ def _add_ranking(page: Page, screening: Screening) -> None:
     top = np.argsort(-index.risk, kind="stable")[:_SHOWN]
     page.heading("Highest risk")
     figure, (axes,) = charts.new_chart(1, bars_size_in(len(top)))
-    colours = [CLASS_COLOURS[each] for each in index.classes[top]]
+    colours = [CLASS_COLOURS[risk_class] for risk_class in index.classes[top]]
     least = screening.at_best.risk[top]
     axes.barh(range(len(top)), least, color=colours)
     if (unsure := np.flatnonzero(index.risk[top] > least)).size:
@@ -89,6 +89,7 @@ def _add_ranking(page: Page, screening: Screening) -> None:
 
 
 def contribution_chart(screening: Screening) -> bytes:
+    """Each parameter's mean, least and greatest share of the vulnerability, as a PNG."""
     shares = pd.DataFrame(screening.answered_pct).dropna(axis=1, how="all")
     shares = shares[shares.mean().sort_values(ascending=False, kind="stable").index]
     count = len(shares.columns)

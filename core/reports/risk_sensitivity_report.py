@@ -31,8 +31,8 @@ def sensitivity_report(result: Sensitivity, title: str, log: Log) -> str:
         [
             (f.decimal(index.vulnerability.mean()), "mean vulnerability"),
             (f.decimal(index.risk.mean(), 1), "mean risk"),
-            (f.count(index.counts[2]), "are at high risk"),
-            (f.count(result.upgraded.counts[2]), "would be, with the critical parameters at 1"),
+            (f.count(index.high_count), "are at high risk"),
+            (f.count(result.upgraded.high_count), "would be, with the critical parameters at 1"),
         ]
     )
     add_missing_caution(page, result.screening)
@@ -99,7 +99,7 @@ def _add_upgrades(page: Page, result: Sensitivity) -> None:
             "name the critical parameters yourself."
         )
     names = fields.names(survey.layer)
-    risks = [index.risk, *(index.with_scores(result.critical, each).risk for each in LEVELS)]
+    risks = [index.risk, *(index.with_scores(result.critical, level).risk for level in LEVELS)]
     page.table(
         ["Name", "Risk now", *(f"All at {level}" for level in LEVELS)],
         [

@@ -15,12 +15,12 @@ from ..network.graph import Network
 
 
 def supply_labels(network: Network | None, sites: int) -> list[str]:
+    """How each substation gets its power: source, connected, inferred, unconnected or assumed."""
     if network is None:
         return ["assumed"] * sites
     fed = "inferred" if network.inferred else "connected"
-    return np.select([network.is_tie, network.supplied], ["source", fed], "unconnected")[
-        :sites
-    ].tolist()
+    labels = np.select([network.is_tie, network.supplied], ["source", fed], "unconnected")
+    return labels[:sites].tolist()
 
 
 def edge_layer(network: Network, crs: str) -> Layer:
@@ -30,9 +30,9 @@ def edge_layer(network: Network, crs: str) -> Layer:
     shapes = [geometry.moved(path, move) for path in network.paths]
     layer = Layer.of("Network", {}, shapes, crs)
     if network.lines:
-        own = network.lines.table.reset_index(drop=True).astype(object).reindex(network.line_rows)
+        lines = network.lines.table.reset_index(drop=True).astype(object).reindex(network.line_rows)
         layer = Layer(
-            "Network", own.set_axis(layer.table.index), shapes, crs, network.lines.host_fields
+            "Network", lines.set_axis(layer.table.index), shapes, crs, network.lines.host_fields
         )
     added = "inferred" if network.inferred else "link"
     return layer.with_columns(
@@ -46,14 +46,14 @@ def edge_layer(network: Network, crs: str) -> Layer:
 
 
 def node_layer(network: Network, substations: Substations, plants: Plants | None) -> Layer:
+    """A point for each node, with a `reason` where it looks wrongly connected."""
     kind = np.where(network.is_tie, "tie", "junction").astype(object)
     kind[: network.sites], kind[network.plant_nodes] = "substation", "plant"
     names = np.full(network.nodes, None, dtype=object)
     names[: network.sites] = fields.names(substations.layer)
     if plants:
-        names[network.plant_nodes] = np.array(fields.names(plants.layer), dtype=object)[
-            network.plant_rows
-        ]
+        plant_names = np.array(fields.names(plants.layer), dtype=object)
+        names[network.plant_nodes] = plant_names[network.plant_rows]
     degree = np.bincount(network.edges.ravel(), minlength=network.nodes)
     problems = [
         ((kind == "plant") & (degree == 0), "no line reaches this plant"),
@@ -73,7 +73,7 @@ def node_layer(network: Network, substations: Substations, plants: Plants | None
         "site_name": names,
         "n_lines": degree,
         "supplied": network.supplied.astype(int),
-        "reason": [each or None for each in reason.tolist()],
+        "reason": [words or None for words in reason.tolist()],
     }
     nodes = Layer.of("Network nodes", columns, geometry.points(xy), crs)
     return nodes.where((degree > 0) | (kind != "junction"))  # a line within the tolerance is a dot

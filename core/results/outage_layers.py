@@ -1,4 +1,4 @@
-"""Results as the layers and tables that users get."""
+"""An outage scenario's results as layers and tables."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ _TIMELINE_HOURS = (0, 0.25, 4, 8, 12, 16, 24, 36, 48, 72, 96, 168, 336, 504, 720
 
 
 def served_cell_layer(system: System) -> Layer:
+    """The cells, with their customers and circuits and the substations that serve them."""
     cells = system.cells
     return cells.layer.with_columns(
         {
@@ -37,6 +38,7 @@ def served_cell_layer(system: System) -> Layer:
 
 
 def served_substation_layer(system: System) -> Layer:
+    """The substations, with their ids, names, voltages and the customers that they serve."""
     substations = system.substations
     return substations.layer.with_columns(
         {
@@ -52,6 +54,7 @@ def served_substation_layer(system: System) -> Layer:
 def outage_layer(
     system: System, pga_g: np.ndarray, restoration: Restoration, times_hours: Sequence[float]
 ) -> Layer:
+    """The cells, with their share without power at each time and their mean outage by cause."""
     layer = served_cell_layer(system)
     if "dist_dmg" in layer.table.columns:  # an earlier map of ours, whose times are replaced
         layer = layer.without(
@@ -73,7 +76,9 @@ def outage_layer(
 
 
 def substation_layer(scenario: Scenario) -> Layer:
+    """The substations, with their shaking, chances of each damage state, outage and repair cost."""
     hazard, chances = scenario.study.hazard, scenario.summary.state_chances
+    mean_hours = scenario.summary.durations.mean_hours
     return served_substation_layer(scenario.study).with_columns(
         {
             "pga_g": hazard.pga_g,
@@ -81,14 +86,13 @@ def substation_layer(scenario: Scenario) -> Layer:
             "p_ground": hazard.p_ground,
             **{f"p_ds{state}": chance for state, chance in enumerate(chances.T, 1)},
             "ds_median": 1 + (np.cumsum(chances, axis=1) < 0.5).sum(axis=1),
-            "hours_out": scenario.summary.durations.mean_hours,
+            "hours_out": mean_hours,
             "hours_up": scenario.summary.upstream_hours,
             "supply": supply_labels(scenario.network, len(chances)),
             "dep_hours": scenario.dependent_customer_hours,
             "dep_rank": _ranks(-scenario.dependent_customer_hours),
             **_crew_columns(scenario),
-            "cust_hours": scenario.summary.durations.mean_hours
-            * scenario.restoration.load.customers,
+            "cust_hours": mean_hours * scenario.restoration.load.customers,
             "value_usd": scenario.damage.value_usd,
             "loss_usd": scenario.damage.loss_usd,
             "restore": saved.restore(scenario.summary.durations),
@@ -128,13 +132,10 @@ def area_layer(system: System) -> Layer:
     substations, cells, service = system.substations, system.cells, system.service
     first = service.area_sites.indices[service.area_sites.indptr[:-1]]
     names = fields.names(substations.layer)
-    # Where the substations are results, their own figures would mislead on the areas.
-    own = (
-        substations.layer.without(_RESULT_FIELDS)
-        if "site_name" in substations.layer.table
-        else substations.layer
-    )
-    layer = own.take(first).with_shapes(service.shapes, cells.layer.crs)
+    sites = substations.layer
+    if "site_name" in sites.table:  # they are results, whose own figures would mislead on the areas
+        sites = sites.without(_RESULT_FIELDS)
+    layer = sites.take(first).with_shapes(service.shapes, cells.layer.crs)
     return layer.with_columns(
         {
             "site_id": substations.ids[first],
@@ -155,9 +156,12 @@ def area_outage_layer(
 
 
 def curve_layer(restoration: Restoration, band: pd.DataFrame | None = None) -> Layer:
-    """The band needs the joint trials, so it is null for a curve made from saved results."""
+    """Customers without and with power over time, and the band from 5 to 95% of the trials.
+
+    The band needs the joint trials, so it is null for a curve made from saved results.
+    """
     hours = restoration.curve_hours()
-    out = np.array([restoration.customers_out(each) for each in hours])
+    out = np.array([restoration.customers_out(hour) for hour in hours])
     columns = {
         "hours": hours,
         "cust_out": out,
@@ -166,13 +170,13 @@ def curve_layer(restoration: Restoration, band: pd.DataFrame | None = None) -> L
     for name in ("out_p05", "out_p95"):
         columns[name] = np.full(len(hours), np.nan)
         if band is not None:
-            columns[name] = band[name].to_numpy(float)[
-                np.searchsorted(band["hours"], hours, "right") - 1
-            ]
+            steps = np.searchsorted(band["hours"], hours, "right") - 1
+            columns[name] = band[name].to_numpy(float)[steps]
     return Layer.of("Restoration curve", columns)
 
 
 def summary_row(scenario: Scenario, times_hours: Sequence[float], title: str) -> dict[str, Any]:
+    """One scenario's headline figures, as a row of the table that compares several."""
     restoration = scenario.restoration
     customers = float(restoration.customers.sum())
     return {
@@ -206,25 +210,24 @@ def _timeline(
     times_hours: Sequence[float],
 ) -> Layer:
     """Each place once for each period, with its share out as the period starts."""
-    starts = sorted(
-        {*times_hours, *(each for each in _TIMELINE_HOURS if each < end_hours), end_hours}
-    )
+    usual_hours = [hours for hours in _TIMELINE_HOURS if hours < end_hours]
+    starts = sorted({*times_hours, *usual_hours, end_hours})
     shares = [share_out_at(hours) for hours in starts]
     # A period in which nothing changes only lengthens the one before.
-    new = [
-        n
-        for n, hours in enumerate(starts)
-        if not n or hours in times_hours or (shares[n] != shares[n - 1]).any()
+    kept = [
+        period
+        for period, hours in enumerate(starts)
+        if not period or hours in times_hours or (shares[period] != shares[period - 1]).any()
     ]
-    ends = [*(starts[n] for n in new[1:]), starts[-1] + 24]
-    starts = [starts[n] for n in new]
+    ends = [*(starts[period] for period in kept[1:]), starts[-1] + 24]
+    starts = [starts[period] for period in kept]
 
     def dates(hours: Sequence[float]) -> np.ndarray:
-        moments = [TIMELINE_START + timedelta(seconds=round(3600 * each)) for each in hours]
+        moments = [TIMELINE_START + timedelta(seconds=round(3600 * hour)) for hour in hours]
         return np.repeat(np.array(moments, dtype=object), len(places))
 
     columns = {name: np.tile(places.table[name], len(starts)) for name in places.table.columns}
-    share_out = np.concatenate([shares[n] for n in new])
+    share_out = np.concatenate([shares[period] for period in kept])
     columns.update(
         hours=np.repeat(np.array(starts, float), len(places)),
         t_start=dates(starts),

@@ -24,6 +24,7 @@ def _amounts(rows: pd.DataFrame) -> dict[str, np.ndarray]:
 
 
 def plan_layer(plan: Plan) -> Layer:
+    """The substations, with the work chosen at each, its cost and its benefit."""
     packages = [in_words(package) for package in plan.chosen["package"]]
     return layers.served_substation_layer(plan.system).with_columns(
         {"retrofit": packages, **_amounts(plan.chosen)}
@@ -33,16 +34,16 @@ def plan_layer(plan: Plan) -> Layer:
 def measure_layer(plan: Plan) -> Layer:
     """Each measure by itself, best value first."""
     rows = plan.choices[plan.choices["package"].map(len) == 1]
-    substations, site = plan.system.substations, rows["site"].to_numpy()
+    substations, sites = plan.system.substations, rows["site"].to_numpy()
     planned = plan.chosen["package"].tolist()
     table = pd.DataFrame(
         {
-            "site_id": substations.ids[site],
-            "site_name": np.array(fields.names(substations.layer), dtype=object)[site],
+            "site_id": substations.ids[sites],
+            "site_name": np.array(fields.names(substations.layer), dtype=object)[sites],
             "measure": [in_words(package) for package in rows["package"]],
             **_amounts(rows),
             "in_plan": [
-                int(package[0] in planned[each]) for each, package in zip(site, rows["package"])
+                int(measure in planned[site]) for site, (measure,) in zip(sites, rows["package"])
             ],
         }
     )
@@ -52,20 +53,14 @@ def measure_layer(plan: Plan) -> Layer:
 def equipment_layer(plan: Plan) -> Layer:
     """The equipment list that gives the outage scenario the retrofitted system."""
     substations = plan.system.substations
-    rows = [
-        (
-            site_id,
-            name,
-            group.yard_kv or None,
-            group.kind,
-            ";".join(f"{each}:{share:.10f}".rstrip("0").rstrip(".") for each, share in group.mix),
-            group.count,
-            group.phases,
-        )
-        for site, (site_id, name) in enumerate(
-            zip(substations.ids.tolist(), fields.names(substations.layer))
-        )
-        for group in changed_groups(plan, site)
-    ]
+    ids, names = substations.ids.tolist(), fields.names(substations.layer)
+    rows = []
+    for site, (site_id, name) in enumerate(zip(ids, names)):
+        for group in changed_groups(plan, site):
+            mix = ";".join(
+                f"{curve}:{share:.10f}".rstrip("0").rstrip(".") for curve, share in group.mix
+            )
+            yard_kv = group.yard_kv or None
+            rows.append((site_id, name, yard_kv, group.kind, mix, group.count, group.phases))
     columns = ["site_id", "site_name", "yard", "kind", "class", "count", "phases"]
     return Layer.of("Retrofitted equipment", pd.DataFrame(rows, columns=columns, dtype=object))

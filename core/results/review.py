@@ -35,9 +35,8 @@ class Place:
     upstream_hours: float
     circuit_hours: float
     pga_g: float
-    feeds: list[
-        tuple[str, float, float, int]
-    ]  # substation, share of the customers, PGA, median state
+    # Each feeding substation's name, share of the customers, PGA in g and median damage state.
+    feeds: list[tuple[str, float, float, int]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,19 +57,20 @@ class Review:
 
     @cached_property
     def curve(self) -> pd.DataFrame:
-        """With the band, if the run's own curve was kept."""
-        own = layers.curve_layer(self.restoration).table
+        """The restoration curve, with the band of the trials if the run's own curve was kept."""
+        rebuilt = layers.curve_layer(self.restoration).table
         if self.saved_curve and set(_CURVE_FIELDS) <= set(self.saved_curve.table.columns):
             saved = pd.DataFrame(
                 {name: numbers(self.saved_curve, name) for name in _CURVE_FIELDS}
             ).sort_values("hours")
-            if len(saved) == len(own) and np.allclose(
-                saved["cust_out"], own["cust_out"], 1e-4, 0.5
+            same_length = len(saved) == len(rebuilt)
+            if same_length and np.allclose(
+                saved["cust_out"], rebuilt["cust_out"], rtol=1e-4, atol=0.5
             ):
-                return own.assign(
+                return rebuilt.assign(
                     out_p05=saved["out_p05"].to_numpy(), out_p95=saved["out_p95"].to_numpy()
                 )
-        return own
+        return rebuilt
 
     @cached_property
     def hours(self) -> np.ndarray:
@@ -81,15 +81,16 @@ class Review:
     @cached_property
     def repair_usd(self) -> tuple[float, bool]:
         """The run's whole cost if it was recorded (True), else that of its substations."""
-        whole = self.record.get("numbers", {}).get("REPAIR_COST")
-        return (
-            (float(np.nansum(self._of_sites("loss_usd"))), False)
-            if whole is None
-            else (whole, True)
-        )
+        whole_usd = self.record.get("numbers", {}).get("REPAIR_COST")
+        if whole_usd is None:
+            return float(np.nansum(self._of_sites("loss_usd"))), False
+        return whole_usd, True
 
     def worst(self, count: int) -> list[tuple[str, float, float, float]]:
-        """Name, the customer-hours that depend on it, mean outage and repair cost."""
+        """The substations on which the most customer-hours depend.
+
+        Each is given as its name, those customer-hours, its mean outage in hours and its repair cost.
+        """
         dependent, loss_usd = np.nan_to_num(self._of_sites("dep_hours")), self._of_sites("loss_usd")
         mean_hours = self.restoration.durations.mean_hours
         return [
@@ -99,10 +100,10 @@ class Review:
 
     @property
     def unconnected(self) -> int:
+        """The number of substations that the line data leaves with no path to a source."""
         layer = self.system.substations.layer
-        return fields.texts(layer, "supply" if "supply" in layer.table else None).count(
-            "unconnected"
-        )
+        supply = fields.texts(layer, "supply" if "supply" in layer.table else None)
+        return supply.count("unconnected")
 
     def cell(self, row: int) -> Place:
         restoration, service = self.restoration, self.system.service
@@ -125,28 +126,24 @@ class Review:
         restoration = self.restoration
         dark = np.array([shares @ restoration.durations.chance_out(hours) for hours in self.hours])
         share_out = 1 - (1 - dark) * (1 - damaged * restoration.distribution.unrepaired(self.hours))
-        waiting, upstream = (
-            shares @ restoration.durations.mean_hours,
-            shares @ restoration.upstream_hours,
-        )
-        site_pga_g, state = (
-            self._of_sites("pga_g"),
-            np.nan_to_num(self._of_sites("ds_median"), nan=1),
-        )
+        substation_hours = shares @ restoration.durations.mean_hours
+        upstream_hours = shares @ restoration.upstream_hours
+        site_pga_g = self._of_sites("pga_g")
+        state = np.nan_to_num(self._of_sites("ds_median"), nan=1)
         feeds = [
             (self._names[site], shares[site], site_pga_g[site], int(state[site]))
             for site in np.argsort(-shares)[:3]
             if shares[site] >= 0.005
         ]
         return Place(
-            name,
-            share_out,
-            waiting + circuit_hours,
-            max(waiting - upstream, 0),
-            upstream,
-            circuit_hours,
-            pga_g,
-            feeds,
+            name=name,
+            share_out=share_out,
+            mean_hours=substation_hours + circuit_hours,
+            own_hours=max(substation_hours - upstream_hours, 0),
+            upstream_hours=upstream_hours,
+            circuit_hours=circuit_hours,
+            pga_g=pga_g,
+            feeds=feeds,
         )
 
     @cached_property

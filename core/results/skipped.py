@@ -19,9 +19,13 @@ def skipped_layer(log: Log, crs: str | None) -> Layer:
             name: [word or None for word in fields.texts(layer, name)]
             for name in log.each(layer.table)
         }
-        own = Layer(layer.name, pd.DataFrame(as_text, layer.table.index, dtype=object))
-        ours = {"reason": reasons, "src_layer": layer.name, "src_row": layer.table.index.to_numpy()}
-        tables.append(own.with_columns(ours).table)
+        rows = Layer(layer.name, pd.DataFrame(as_text, layer.table.index, dtype=object))
+        added = {
+            "reason": reasons,
+            "src_layer": layer.name,
+            "src_row": layer.table.index.to_numpy(),
+        }
+        tables.append(rows.with_columns(added).table)
         shapes += _points(layer, crs, log)
     if not tables:
         tables = [pd.DataFrame({"reason": [], "src_layer": [], "src_row": []}, dtype=object)]
@@ -33,7 +37,7 @@ def skipped_layer(log: Log, crs: str | None) -> Layer:
 
 def _cased_like(table: pd.DataFrame, tables: list[pd.DataFrame]) -> pd.DataFrame:
     """Files take STATE and state for one field, so two layers must agree on a spelling."""
-    spelling = {name.lower(): name for each in reversed(tables) for name in each.columns}
+    spelling = {name.lower(): name for other in reversed(tables) for name in other.columns}
     renamed = [spelling[name.lower()] for name in table.columns]
     return table.set_axis(renamed, axis=1) if len(set(renamed)) == len(renamed) else table
 

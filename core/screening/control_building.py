@@ -52,7 +52,7 @@ Columns = Mapping[str, np.ndarray]  # by field; NaN where blank
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """One code's figures. NaN where a building lacks an input."""
+    """One code's figures, each of shape (buildings,). NaN where a building lacks an input."""
 
     period_s: np.ndarray
     coefficient: np.ndarray  # base shear over weight
@@ -73,8 +73,8 @@ class Buildings:
 
     @property
     def p_fail(self) -> np.ndarray:
-        """By the code that gives the higher one."""
-        return np.fmax(*(each.p_fail for each in self.demands.values()))
+        """The higher of the two codes' chances of failure."""
+        return np.fmax(*(demand.p_fail for demand in self.demands.values()))
 
     def layer(self) -> Layer:
         columns = {"site_name": fields.names(self.source), "cap_kn": self.resistance_kn}
@@ -84,14 +84,17 @@ class Buildings:
             columns[f"v_{year}_kn"] = demand.shear_kn
             columns[f"beta_{year}"] = demand.reliability_index
             columns[f"pf_{year}"] = demand.p_fail
-        missing = np.array([each or None for each in self.missing], object)
+        missing = np.array([names or None for names in self.missing], object)
         return self.source.with_columns({**columns, "p_fail": self.p_fail, "missing": missing})
 
 
 def assess_buildings(
     layer: Layer, defaults: Mapping[str, float], tables: Tables, log: Log
 ) -> Buildings:
-    """`defaults` stand in for blank fields, by field name."""
+    """Each building's base shear and chance of failure under both codes (Jaigirdar 6.5).
+
+    `defaults` stand in for blank fields, by field name.
+    """
     if not len(layer):
         raise InputError(
             f"{layer.name} has no rows. Check the layer, its filter and its selection."
@@ -100,8 +103,10 @@ def assess_buildings(
     given = _read(layer, defaults, tables, log)
     lacking = {year: _lacking(given, year) for year in CODES}
     reasons = [
-        f"inputs are missing: {', '.join(dict.fromkeys(old + new))}" if old and new else ""
-        for old, new in zip(*lacking.values())
+        f"inputs are missing: {', '.join(dict.fromkeys(for_1995 + for_2005))}"
+        if for_1995 and for_2005
+        else ""
+        for for_1995, for_2005 in zip(*lacking.values())
     ]
     if all(reasons):
         raise InputError(
@@ -117,14 +122,16 @@ def assess_buildings(
     demands = {}
     for year, code in zip(CODES, (_code_1995, _code_2005)):
         period_s, coefficient = code(given, constant, log)
-        complete = np.array([not each for each in _lacking(given, year)])
+        complete = np.array([not names for names in _lacking(given, year)])
         coefficient = np.where(complete, coefficient, np.nan)
         shear_kn = coefficient * given["weight_kn"]
         index = reliability_index(shear_kn, resistance_kn, constant)
         demands[year] = Demand(period_s, coefficient, shear_kn, index)
     missing = [
-        list(dict.fromkeys(old + new + (["resist_kn"] if np.isnan(resistance) else [])))
-        for old, new, resistance in zip(*(_lacking(given, year) for year in CODES), resistance_kn)
+        list(dict.fromkeys(for_1995 + for_2005 + (["resist_kn"] if np.isnan(resistance) else [])))
+        for for_1995, for_2005, resistance in zip(
+            *(_lacking(given, year) for year in CODES), resistance_kn
+        )
     ]
     if any(missing):
         log.warn(
@@ -137,7 +144,10 @@ def assess_buildings(
 def reliability_index(
     shear_kn: np.ndarray, resistance_kn: np.ndarray, constant: Mapping[str, float]
 ) -> np.ndarray:
-    """Both are normal. The nominal load lies above its mean, and the nominal resistance below."""
+    """Beta: the mean of resistance less load, over its standard deviation. Both are normal.
+
+    The arguments are nominal values: the load lies above its mean, and the resistance below.
+    """
     deviations = constant["nominal_deviations"]
     load = shear_kn / (1 + deviations * constant["shear_cov"])
     resistance = resistance_kn / (1 - deviations * constant["resistance_cov"])
@@ -167,20 +177,20 @@ def _constants(tables: Tables) -> dict[str, float]:
 def _read(
     layer: Layer, defaults: Mapping[str, float], tables: Tables, log: Log
 ) -> dict[str, np.ndarray]:
-    given, found = {}, []
+    given, columns_read = {}, []
     for name, (low, high) in log.each(_RANGES.items()):
         column = fields.find(layer, [fields.key(name)])
-        found += [column] if column else []
+        columns_read += [column] if column else []
         values = numbers(layer, column, low=low, high=high, counts=name.endswith(("_kn", "_knm")))
         if name in defaults and (blank := np.isnan(values)).any():
             log.note(f"{layer.name}: {blank.sum():,} rows take {name} = {defaults[name]:g}.")
             values[blank] = defaults[name]
         given[name] = values
-    log.note(f"{layer.name}: the fields read are {', '.join(found) or 'none'}.")
+    log.note(f"{layer.name}: the fields read are {', '.join(columns_read) or 'none'}.")
     systems = {
-        fields.key(row[each]): row
+        fields.key(row[spelling]): row
         for row in tables.table("control_building_systems").to_dict("records")
-        for each in ("label", "system")
+        for spelling in ("label", "system")
     }
     column = fields.find(layer, ["system"])
     for position, word in enumerate(log.each(fields.texts(layer, column))):
@@ -200,6 +210,7 @@ def _read(
 
 
 def _lacking(given: Columns, year: int) -> list[list[str]]:
+    """For each building, the fields that this year's code needs and that are blank."""
     blank = {name: np.isnan(given[name]) for name in _NEEDED[year]}
     for name in {"length_m", "za", "zv"} & set(blank):  # they serve only to find S
         blank[name] &= np.isnan(given["s_1995"])
@@ -233,7 +244,7 @@ def _code_1995(
     za, zv = given["za"], given["zv"]
     plateau = np.select(
         [za > zv, za == zv, za < zv],
-        [constant[f"s_za_{each}_zv"] for each in ("above", "equals", "below")],
+        [constant[f"s_za_{relation}_zv"] for relation in ("above", "equals", "below")],
         np.nan,
     )
     short_s, long_s = constant["short_period_s"], constant["long_period_s"]
@@ -242,15 +253,19 @@ def _code_1995(
     response = plateau + along * (falling - plateau)
     foundation = _site_factor(given, "f_soil", ~np.isnan(given["v_ratio"]), log)
     amplified = np.minimum(foundation * response, np.maximum(plateau, constant["s_za_equals_zv"]))
-    own = ~np.isnan(given["s_1995"])
-    beyond_thesis = ~own & ~np.isnan(response) & ((za <= zv) | (along > 0) | (foundation > 1))
+    s_is_given = ~np.isnan(given["s_1995"])
+    beyond_thesis = (
+        ~s_is_given & ~np.isnan(response) & ((za <= zv) | (along > 0) | (foundation > 1))
+    )
     if beyond_thesis.any():
         log.warn(
             f"For {beyond_thesis.sum():,} buildings the 1995 response factor S, or the cap on F S, "
             "rests on values not checked against the code. Check them, or give the field 's_1995'."
         )
     elastic = (
-        given["v_ratio"] * given["ie"] * np.where(own, foundation * given["s_1995"], amplified)
+        given["v_ratio"]
+        * given["ie"]
+        * np.where(s_is_given, foundation * given["s_1995"], amplified)
     )
     return period_s, elastic * constant["protection_factor"] / given["r_1995"]
 
@@ -262,24 +277,19 @@ def _code_2005(
     period_s = constant["period_2005"] * given["height_m"] ** constant["period_power_2005"]
     used = ~np.isnan(given["sa_02"])
     short_g = _site_factor(given, "fa", used, log) * given["sa_02"]
-    beyond = [used & (period_s > each) for each in _SPECTRUM_S[:2]]
-    fv = _site_factor(given, "fv", beyond[0] & ~np.isnan(given["sa_05"]), log)
+    beyond_02, beyond_05 = (used & (period_s > corner_s) for corner_s in _SPECTRUM_S[:2])
+    fv = _site_factor(given, "fv", beyond_02 & ~np.isnan(given["sa_05"]), log)
     # Where a longer period's value is blank, the one before it holds.
     middle_g = np.fmin(fv * given["sa_05"], short_g)
     long_g = np.where(np.isnan(given["sa_10"]), middle_g, fv * given["sa_10"])
-    held = (beyond[0] & np.isnan(given["sa_05"])) | (beyond[1] & np.isnan(given["sa_10"]))
+    held = (beyond_02 & np.isnan(given["sa_05"])) | (beyond_05 & np.isnan(given["sa_10"]))
     if held.any():
         log.warn(
             f"{held.sum():,} buildings are tall enough to need 'sa_05' or 'sa_10'. Without them, "
             "the 2005 shear is an upper limit."
         )
-    spectra_g = zip(short_g, middle_g, long_g)
-    spectral_g = np.array(
-        [
-            np.interp(period, _SPECTRUM_S, each)
-            for period, each in zip(log.each(period_s), spectra_g)
-        ]
-    )
+    spectra = zip(log.each(period_s), zip(short_g, middle_g, long_g))
+    spectral_g = np.array([np.interp(period, _SPECTRUM_S, sa_g) for period, sa_g in spectra])
     cap_g = np.where(
         given["rd"] >= constant["ductile_rd"], constant["ductile_cap"] * short_g, np.inf
     )

@@ -21,9 +21,9 @@ _PLACES = 9  # a risk of exactly 40 must not be made high by rounding error
 
 @dataclass(frozen=True, eq=False)
 class Index:
-    """Complete scores, and what follows from them."""
+    """The risk index of each row, from scores with no answer missing. Results have shape (rows,)."""
 
-    scores: np.ndarray  # rows by parameters
+    scores: np.ndarray  # shape (rows, parameters)
     weights: np.ndarray
     exposure: np.ndarray
     consequence: np.ndarray
@@ -36,6 +36,7 @@ class Index:
 
     @property
     def vulnerability(self) -> np.ndarray:
+        """Exposure times the weighted mean score."""
         return (self.exposure * self.mean_score).round(_PLACES)
 
     @property
@@ -44,15 +45,17 @@ class Index:
 
     @cached_property
     def risk(self) -> np.ndarray:
+        """Vulnerability times consequence."""
         return (self.exposure * self.mean_score * self.consequence).round(_PLACES)
 
     @cached_property
     def classes(self) -> np.ndarray:
-        """Positions in CLASSES."""
+        """Each row's class, as a position in CLASSES."""
         return np.searchsorted(self.risk_limits, self.risk)
 
     @property
     def counts(self) -> list[int]:
+        """The number of rows in each of CLASSES."""
         return np.bincount(self.classes, minlength=len(CLASSES)).tolist()
 
     @property
@@ -61,10 +64,12 @@ class Index:
 
     @cached_property
     def contributions_pct(self) -> np.ndarray:
+        """Each parameter's share of a row's weighted score, shape (rows, parameters)."""
         weighted = self.scores * self.weights
         return 100 * weighted / weighted.sum(axis=1, keepdims=True)
 
     def with_scores(self, columns: list[int], score: float) -> Index:
+        """A copy in which these parameters have one score in every row."""
         scores = self.scores.copy()
         scores[:, columns] = score
         return replace(self, scores=scores)
@@ -78,12 +83,12 @@ class Screening:
 
     @property
     def settled(self) -> np.ndarray:
-        """Where no missing answer could change the class."""
+        """True where no missing answer could change the class."""
         return self.index.classes == self.at_best.classes
 
     @property
     def answered_pct(self) -> np.ndarray:
-        """Contributions, but NaN where the score is only a stand-in."""
+        """`Index.contributions_pct`, with NaN where the question was not answered."""
         return np.where(np.isnan(self.survey.scores), np.nan, self.index.contributions_pct)
 
     @property
@@ -106,7 +111,7 @@ class Screening:
             "risk_min": self.at_best.risk,
             "settled": np.where(self.settled, "yes", "no"),
             "n_missing": self.survey.blank.sum(axis=1),
-            "missing": pd.Series([each or None for each in self.survey.missing()], dtype=object),
+            "missing": pd.Series([names or None for names in self.survey.missing()], dtype=object),
         }
 
     def layer(self) -> Layer:
@@ -121,6 +126,7 @@ class Screening:
 
 
 def screen(survey: Survey, tables: Tables, log: Log) -> Screening:
+    """Work out the index twice: with every missing answer at its worst, and at its best."""
     limit = tables.table("risk_limits").set_index("name")["value"].astype(float)
     if limit["weak_risk"] >= limit["moderate_risk"]:
         raise InputError("In the limits of the classes, weak_risk must be below moderate_risk.")
@@ -129,12 +135,12 @@ def screen(survey: Survey, tables: Tables, log: Log) -> Screening:
 
     def filled(score: float, exposure: float, consequence: float) -> Index:
         return Index(
-            np.nan_to_num(survey.scores, nan=score),
-            survey.questions["weight"].to_numpy(float),
-            np.nan_to_num(survey.exposure, nan=exposure),
-            np.nan_to_num(survey.consequence, nan=consequence),
-            (limit["weak_risk"], limit["moderate_risk"]),
-            limit["critical_vulnerability"],
+            scores=np.nan_to_num(survey.scores, nan=score),
+            weights=survey.questions["weight"].to_numpy(float),
+            exposure=np.nan_to_num(survey.exposure, nan=exposure),
+            consequence=np.nan_to_num(survey.consequence, nan=consequence),
+            risk_limits=(limit["weak_risk"], limit["moderate_risk"]),
+            critical_vulnerability=limit["critical_vulnerability"],
         )
 
     screening = Screening(

@@ -31,10 +31,11 @@ class Sensitivity:
 
     @property
     def upgraded(self) -> Index:
+        """The index with every critical parameter at its best score."""
         return self.screening.index.with_scores(self.critical, BEST)
 
     def site_layer(self) -> Layer:
-        """Table 4.5, for every row."""
+        """Each row's risk with the critical parameters at each of LEVELS (Jaigirdar table 4.5)."""
         index = self.screening.index
         risks = {f"risk_c{level}": index.with_scores(self.critical, level).risk for level in LEVELS}
         return self.screening.survey.layer.with_columns(
@@ -49,7 +50,10 @@ class Sensitivity:
 def analyse(
     screening: Screening, count: int, chosen: str | None, tables: Tables, log: Log
 ) -> Sensitivity:
-    """The critical parameters are those `chosen`, else the `count` that contribute most."""
+    """Describe each parameter, and count the classes as scores, weights and the rest are varied.
+
+    The critical parameters are those named in `chosen`, else the `count` that contribute most.
+    """
     survey = screening.survey
     if np.isnan(survey.scores).all():
         raise InputError(
@@ -63,9 +67,9 @@ def analyse(
     else:
         shares = statistics["share_pct"].dropna().sort_values(ascending=False, kind="stable")
         critical = shares.index[:count].tolist()
-    log.note(f"The critical parameters are {', '.join(names[each] for each in critical)}.")
+    log.note(f"The critical parameters are {', '.join(names[position] for position in critical)}.")
     statistics["critical"] = [
-        *("yes" if each in critical else "no" for each in range(len(names))),
+        *("yes" if position in critical else "no" for position in range(len(names))),
         *[None] * (len(statistics) - len(names)),
     ]
     base = screening.index
@@ -73,7 +77,7 @@ def analyse(
         (varied, name, value, *index.counts, int((index.classes != base.classes).sum()), index.risk.mean())
         for varied, name, value, index in log.each(_cases(base, names, critical, tables))
     ]  # fmt: skip
-    columns = ["varied", "parameter", "value", *(f"n_{each}" for each in CLASSES)]
+    columns = ["varied", "parameter", "value", *(f"n_{risk_class}" for risk_class in CLASSES)]
     table = pd.DataFrame(cases, columns=[*columns, "n_changed", "mean_risk"])
     return Sensitivity(screening, statistics, table, critical)
 
@@ -90,7 +94,7 @@ def _named(chosen: str, names: list[str]) -> list[int]:
 
 
 def _statistics(screening: Screening) -> pd.DataFrame:
-    """Tables 4.1 to 4.3. A parameter's figures rest on the rows that answer it."""
+    """Jaigirdar's tables 4.1 to 4.3. A parameter's figures rest on the rows that answer it."""
     survey, index = screening.survey, screening.index
     shares = pd.DataFrame(screening.answered_pct)
     rows = []

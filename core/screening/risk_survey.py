@@ -42,7 +42,7 @@ class Survey:
     layer: Layer
     questions: pd.DataFrame  # label and weight, by parameter
     answers: dict[str, list[str | None]]  # as the form's lists hold them
-    scores: np.ndarray  # rows by parameters
+    scores: np.ndarray  # shape (rows, parameters)
     zone: np.ndarray
     exposure: np.ndarray
     importance: np.ndarray
@@ -54,7 +54,7 @@ class Survey:
 
     @property
     def blank(self) -> np.ndarray:
-        """Rows by the fields asked."""
+        """True where an answer is missing, shape (rows, fields in `asked`)."""
         return np.isnan(np.column_stack([self.scores, self.exposure, self.consequence]))
 
     def missing(self) -> list[str]:
@@ -66,14 +66,15 @@ class Survey:
         """The input with a field for each question, holding what is known so far."""
         columns = {
             **{name: pd.Series(words, dtype=object) for name, words in self.answers.items()},
-            "hq_zone": pd.Series([fields.text(each) or None for each in self.zone], dtype=object),
+            "hq_zone": pd.Series([fields.text(zone) or None for zone in self.zone], dtype=object),
             "importance": self.importance,
         }
-        old = [each for name in columns for each in fields.matching(self.layer, fields.key(name))]
+        old = [field for name in columns for field in fields.matching(self.layer, fields.key(name))]
         return self.layer.without(old).with_columns(columns)
 
 
 def read_survey(layer: Layer, options: SurveyOptions, tables: Tables, log: Log) -> Survey:
+    """Turn each row's answers into scores from 1 to 10, and find its exposure and consequence."""
     if not len(layer):
         raise InputError(
             f"{layer.name} has no rows. Check the layer, its filter and its selection."
@@ -91,14 +92,18 @@ def read_survey(layer: Layer, options: SurveyOptions, tables: Tables, log: Log) 
     for name in log.each(questions.index):
         answers[name], column = _answers(layer, name, table[table["parameter"] == name], kv, log)
         scores.append(column)
+    zone, exposure = _exposure(layer, pga_g, options, tables, log)
+    importance, consequence = _consequence(layer, options, tables, log)
     return Survey(
-        options.subject,
-        layer,
-        questions,
-        answers,
-        np.column_stack(scores),
-        *_exposure(layer, pga_g, options, tables, log),
-        *_consequence(layer, options, tables, log),
+        subject=options.subject,
+        layer=layer,
+        questions=questions,
+        answers=answers,
+        scores=np.column_stack(scores),
+        zone=zone,
+        exposure=exposure,
+        importance=importance,
+        consequence=consequence,
     )
 
 
@@ -137,7 +142,7 @@ def _answers(
         key=lambda row: (row["above"], -row["score"]),
     )
     implied = _banded(_plain_values(layer, name, kv, log), bands, kv)
-    known = {fields.key(row[each]): row["answer"] for row in rows for each in ("label", "answer")}
+    known = {fields.key(row[key]): row["answer"] for row in rows for key in ("label", "answer")}
     answers: list[str | None] = []
     scores = np.full(len(layer), np.nan)
     overruled = 0
@@ -146,7 +151,7 @@ def _answers(
         if tidy(word) and not answer:
             number = _number(word)
             if BEST <= number <= WORST:
-                same = [each for each, score in score_of.items() if score == number]
+                same = [choice for choice, score in score_of.items() if score == number]
                 answer, scores[position] = (same[0] if len(same) == 1 else f"{number:g}"), number
             else:
                 answer = _banded(np.array([_typed_plain(name, word)]), bands, kv[[position]])[0]
@@ -205,7 +210,7 @@ def _plain_values(layer: Layer, name: str, kv: np.ndarray, log: Log) -> np.ndarr
     column = _field(layer, field)
     if column and field.endswith("_pct"):
         cells = [
-            each.rstrip("% ") if isinstance(each, str) else each for each in layer.table[column]
+            cell.rstrip("% ") if isinstance(cell, str) else cell for cell in layer.table[column]
         ]
         layer = replace(layer, table=pd.DataFrame({column: cells}, layer.table.index))
     values = numbers(layer, column, low=low, high=high, counts=(low, high) == _YEARS)
@@ -215,11 +220,12 @@ def _plain_values(layer: Layer, name: str, kv: np.ndarray, log: Log) -> np.ndarr
 
 
 def _banded(values: np.ndarray, bands: list[dict], kv: np.ndarray) -> list[str | None]:
-    found = np.full(len(values), None, object)
+    """The answer of the last band that each value and its voltage fall in, or None."""
+    answers = np.full(len(values), None, object)
     for order, band in enumerate(bands):
         inside = values > band["above"] if order else ~np.isnan(values)
-        found[inside & (pd.isna(band["max_kv"]) | (kv <= band["max_kv"]))] = band["answer"]
-    return found.tolist()
+        answers[inside & (pd.isna(band["max_kv"]) | (kv <= band["max_kv"]))] = band["answer"]
+    return answers.tolist()
 
 
 def _exposure(
@@ -235,18 +241,18 @@ def _exposure(
         return np.where(np.isnan(pga_g), np.nan, zones["zone"].to_numpy()[steps])
 
     def of_zones(name: str, zone: np.ndarray) -> tuple[str, np.ndarray, np.ndarray]:
-        return name, zone, np.array([by_zone.get(each, np.nan) for each in zone.tolist()])
+        return name, zone, np.array([by_zone.get(number, np.nan) for number in zone.tolist()])
 
     zone_field = fields.find(layer, ["hqzone"], options.zone_field)
-    own_zone = numbers(layer, zone_field, low=0, high=max(by_zone), whole=True)
-    own_exposure = numbers(layer, _field(layer, "exposure"), low=0, high=1)
+    given_zone = numbers(layer, zone_field, low=0, high=max(by_zone), whole=True)
+    given_exposure = numbers(layer, _field(layer, "exposure"), low=0, high=1)
     field_g = numbers(layer, _field(layer, "pga_g"), low=0, high=MAX_PGA_G)
     default = np.full(len(layer), np.nan if options.hq_zone.zone is None else options.hq_zone.zone)
     zone, exposure = np.full((2, len(layer)), np.nan)
     for name, its_zone, its_exposure in (
         of_zones("the raster, taken as design PGA on rock", zone_at(raster_g)),
-        ("the field 'exposure'", own_zone, own_exposure),
-        of_zones(f"the field '{zone_field}'", own_zone),
+        ("the field 'exposure'", given_zone, given_exposure),
+        of_zones(f"the field '{zone_field}'", given_zone),
         of_zones(f"zone {options.hq_zone.zone}, as chosen", default),
         of_zones("the field 'pga_g', taken as design PGA on rock", zone_at(field_g)),
     ):
@@ -284,9 +290,12 @@ def _consequence(
         )
     step = np.maximum(np.searchsorted(steps["above"].to_numpy(), importance.round(6)) - 1, 0)
     implied = np.where(np.isnan(importance), np.nan, steps["consequence"].to_numpy()[step])
-    own_field = fields.find(layer, ["conseq", "consequences?"])
-    own = numbers(layer, own_field, low=BEST, high=WORST)
-    for name, used in ((own_field, ~np.isnan(own)), (column, np.isnan(own) & ~np.isnan(implied))):
+    given_field = fields.find(layer, ["conseq", "consequences?"])
+    given = numbers(layer, given_field, low=BEST, high=WORST)
+    for name, used in (
+        (given_field, ~np.isnan(given)),
+        (column, np.isnan(given) & ~np.isnan(implied)),
+    ):
         if used.any():
             log.note(f"{layer.name}: the consequence of {used.sum():,} rows is from '{name}'.")
-    return importance, np.where(np.isnan(own), implied, own)
+    return importance, np.where(np.isnan(given), implied, given)

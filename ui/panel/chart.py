@@ -37,7 +37,7 @@ class Chart(QWidget):
         self, series: list[Series], until_hours: float, top: float | None = None
     ) -> None:
         self.series, self._until_hours = series, until_hours
-        peak = max((max(each.band[1] if each.band else each.values) for each in series), default=0)
+        peak = max((max(line.band[1] if line.band else line.values) for line in series), default=0)
         self._top = top or 4 * _round_up(max(peak, 4) / 4)
         self.update()
 
@@ -55,16 +55,16 @@ class Chart(QWidget):
         )
         self._draw_axes(painter, plot, line_px)
         painter.setClipRect(plot.adjusted(-2, -2, 2, 2))
-        for each in self.series:
-            if each.band:
-                shade = QColor(each.colour)
+        for series in self.series:
+            if series.band:
+                shade = QColor(series.colour)
                 shade.setAlpha(50)
-                low, high = (self._points(plot, each, edge) for edge in each.band)
+                low, high = (self._points(plot, series, edge) for edge in series.band)
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(shade)
                 painter.drawPolygon(QPolygonF([*high, *reversed(low)]))
-            painter.setPen(QPen(QColor(each.colour), 2))
-            painter.drawPolyline(QPolygonF(self._points(plot, each, each.values)))
+            painter.setPen(QPen(QColor(series.colour), 2))
+            painter.drawPolyline(QPolygonF(self._points(plot, series, series.values)))
         painter.setPen(QPen(self.palette().text(), 1, Qt.PenStyle.DashLine))
         painter.drawLine(
             self._at(plot, self._now_hours, 0), self._at(plot, self._now_hours, self._top)

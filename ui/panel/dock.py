@@ -170,10 +170,8 @@ class ResultsPanel(QgsDockWidget):
         if runs == self._runs and not anew:
             return
         wanted = [run for run in runs if run not in self._runs] + ([self.run] if self._runs else [])
-        self._runs, self._reviews = (
-            runs,
-            {run: self._reviews[run] for run in runs if run in self._reviews},
-        )
+        self._runs = runs
+        self._reviews = {run: self._reviews[run] for run in runs if run in self._reviews}
         self.run_box.clear()
         self.run_box.addItems([run.title for run in runs])
         self.run_box.setCurrentIndex(next((runs.index(run) for run in wanted if run in runs), 0))
@@ -199,26 +197,18 @@ class ResultsPanel(QgsDockWidget):
             self._live_map = LiveMap(self.run, self._shown[0])
 
     def _show_figures(self, *_: Any) -> None:
-        other = self.other_box.currentIndex() - 1
+        other = self.other_box.currentIndex() - 1  # the first entry is "Nothing"
+        runs = [self.run, *self._others[max(other, 0) : other + 1]] if self._runs else []
+        hint = tr("Run a scenario, or open its saved outage and substation layers, to see it here.")
         try:
-            self._shown = (
-                [self._review(run) for run in [self.run, *self._others[max(other, 0) : other + 1]]]
-                if self._runs
-                else []
-            )
-            text = (
-                _figures(self._shown)
-                if self._shown
-                else tr(
-                    "Run a scenario, or open its saved outage and substation layers, to see it here."
-                )
-            )
+            self._shown = [self._review(run) for run in runs]
+            text = _figures(self._shown) if self._shown else hint
         except InputError as error:
             self._shown, text = [], escape(str(error))
         self.figures.setText(text)
         warnings = self._shown[0].record.get("warnings", []) if self._shown else []
         self.warnings.setText(
-            "<br>".join(f"<small>&#9888; {escape(each)}</small>" for each in warnings)
+            "<br>".join(f"<small>&#9888; {escape(warning)}</small>" for warning in warnings)
         )
         for widget in (self.chart, self.slider, self.play, self.now, self.pick, self.export):
             widget.setVisible(bool(self._shown))
@@ -286,19 +276,17 @@ class ResultsPanel(QgsDockWidget):
             self.why.setText(tr("Click a tract or a substation on the map."))
 
     def _show_place(self, point: Any, _button: Any) -> None:
-        found = [
-            (review, picking.place_at(review, point, self._iface.mapCanvas()))
-            for review in self._shown
-        ]
-        place = found[0][1] if found else None
+        canvas = self._iface.mapCanvas()
+        places = [picking.place_at(review, point, canvas) for review in self._shown]
+        place = places[0] if places else None
         self.why.setText(
             picking.explain(place) if place else tr("No tract or substation of this run is there.")
         )
         self.place_chart.setVisible(place is not None)
         series = [
-            Series(review.hours, each.share_out, colour, is_stepped(review.curve))
-            for (review, each), colour in zip(found, _COLOURS)
-            if each
+            Series(review.hours, picked.share_out, colour, is_stepped(review.curve))
+            for review, picked, colour in zip(self._shown, places, _COLOURS)
+            if picked
         ]
         if place:
             self.place_chart.show_series(series, self._until_hours, top=1)
@@ -316,27 +304,22 @@ def _coloured(text: str, colour: str) -> str:
 
 
 def _figures(reviews: list[Review]) -> str:
-    rows = [
-        f"<tr><td>{escape(figures[0][0])}</td>"
-        + "".join(
+    columns = [[(tr("Method"), method_name(review)), *key_figures(review)] for review in reviews]
+    rows = []
+    for figures in zip(*columns):
+        labels, values = zip(*figures)
+        cells = "".join(
             f'<td align="right">{_coloured(value, colour)}</td>'
-            for (_, value), colour in zip(figures, _COLOURS)
+            for value, colour in zip(values, _COLOURS)
         )
-        + "</tr>"
-        for figures in zip(
-            *([(tr("Method"), method_name(each)), *key_figures(each)] for each in reviews)
-        )
-    ]
+        rows.append(f"<tr><td>{escape(labels[0])}</td>{cells}</tr>")
     return f'<table width="100%" cellpadding="1">{"".join(rows)}</table>'
 
 
 def _series(review: Review, colour: str) -> Series:
     curve = review.curve
-    band = (
-        (curve["out_p05"].tolist(), curve["out_p95"].tolist())
-        if curve["out_p95"].notna().all()
-        else None
-    )
+    has_band = curve["out_p95"].notna().all()
+    band = (curve["out_p05"].tolist(), curve["out_p95"].tolist()) if has_band else None
     return Series(
         curve["hours"].tolist(), curve["cust_out"].tolist(), colour, is_stepped(curve), band
     )

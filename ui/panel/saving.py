@@ -60,11 +60,9 @@ def save(run: Run, path: Path) -> None:
     for layer in temporary_layers(run):
         record = record_of(layer)
         # The maps of the several times are views of one table, and a model's steps may share names.
-        name = (
-            record["output"]
-            if record["algorithm"] == "outagescenario"
-            else f"{record['algorithm']}_{record['output']}"
-        )
+        name = record["output"]
+        if record["algorithm"] != "outagescenario":
+            name = f"{record['algorithm']}_{name}"
         tables.setdefault(name.lower(), []).append(layer)
     for table in tables:
         require_replaceable(path, table, named_by_user=False)

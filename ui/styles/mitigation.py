@@ -15,13 +15,8 @@ def style_annual_loss(layer: QgsVectorLayer) -> None:
     for step, (low, high) in enumerate(zip(_LOSS_BREAKS_USD, [*_LOSS_BREAKS_USD[1:], None])):
         label = tr("${low:,} to ${high:,} a year") if high else tr("Over ${low:,} a year")
         condition = f'"total_usd" >= {low}' + (f' AND "total_usd" < {high}' if high else "")
-        entries.append(
-            (
-                symbols.marker(symbols.WARM[step], 2 + 0.7 * step),
-                condition,
-                label.format(low=low, high=high),
-            )
-        )
+        symbol = symbols.marker(symbols.WARM[step], 2 + 0.7 * step)
+        entries.append((symbol, condition, label.format(low=low, high=high)))
     symbols.rules(layer, entries)
     symbols.label_top(layer, "site_name", "total_usd")
 

@@ -21,12 +21,9 @@ _SIZES_MM = {115: 2.4, 230: 3.4, 500: 4.8}
 
 def colour_by_share(layer: QgsVectorLayer, expression: str) -> None:
     """One fixed scale, so that any two outage maps can be compared."""
+    label = tr("{low:.0f} to {high:.0f}% without power")
     classes = [
-        (
-            low,
-            high,
-            tr("{low:.0f} to {high:.0f}% without power").format(low=100 * low, high=100 * high),
-        )
+        (low, high, label.format(low=100 * low, high=100 * high))
         for low, high in zip(_SHARE_BREAKS, _SHARE_BREAKS[1:])
     ]
     symbols.graduate(layer, expression, classes)
@@ -37,8 +34,8 @@ def style_cells(layer: QgsVectorLayer) -> None:
 
 
 def mapped_hours(layer: QgsVectorLayer) -> list[float]:
-    found = (hours_of_field(name) for name in layer.fields().names())
-    return sorted(hours for hours in found if hours is not None)
+    times = (hours_of_field(name) for name in layer.fields().names())
+    return sorted(hours for hours in times if hours is not None)
 
 
 def view_title(hours: float, prefix: str = "") -> str:
@@ -77,11 +74,8 @@ def style_substations(layer: QgsVectorLayer) -> None:
 
 def colour_substations(layer: QgsVectorLayer, scale: float = 1) -> None:
     """Colour for the median damage state, size for the voltage."""
-    size = (
-        "CASE "
-        + " ".join(f'WHEN "kv_class" = {kv} THEN {mm * scale}' for kv, mm in _SIZES_MM.items())
-        + " END"
-    )
+    cases = " ".join(f'WHEN "kv_class" = {kv} THEN {mm * scale}' for kv, mm in _SIZES_MM.items())
+    size = f"CASE {cases} END"
     entries = []
     for state, (colour, label) in enumerate(zip(symbols.COOL, state_labels()), 1):
         symbol = symbols.marker(colour, 3 * scale)

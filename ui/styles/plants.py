@@ -21,11 +21,9 @@ def style_plants(layer: QgsVectorLayer) -> None:
         )
         for colour, low, high in zip(_GREENS, _BREAKS, _BREAKS[1:])
     ]
+    classes.append(("#b0b7bf", '"p_trip" IS NULL', tr("Plant, not assessed")))
     entries = []
-    for colour, condition, label in [
-        *classes,
-        ("#b0b7bf", '"p_trip" IS NULL', tr("Plant, not assessed")),
-    ]:
+    for colour, condition, label in classes:
         symbol = symbols.marker(colour, 2.6, "square")
         symbol.setDataDefinedSize(
             QgsProperty.fromExpression('scale_linear(sqrt("mw_total"), 0, 40, 1, 5)')

@@ -35,7 +35,7 @@ def style_pgd(layer: QgsRasterLayer) -> None:
 
 
 def style_probability(layer: QgsRasterLayer) -> None:
-    labels = [tr("No chance"), *_labels([100 * each for each in _PROBABILITY_BREAKS], "%")]
+    labels = [tr("No chance"), *_labels([100 * chance for chance in _PROBABILITY_BREAKS], "%")]
     _classify(layer, (0, *_PROBABILITY_BREAKS), (_CLEAR, *_WET), labels)
 
 

@@ -81,10 +81,10 @@ def style_survey(layer: QgsVectorLayer) -> None:
     """A drop-down list for each question, and a map of what is still to do."""
     from ...core.base.tables import Tables
 
-    parameters, present = Tables(), set(layer.fields().names())
-    scores, asked = parameters.table("risk_scores"), ["hq_zone", "importance"]
+    tables, present = Tables(), set(layer.fields().names())
+    scores, asked = tables.table("risk_scores"), ["hq_zone", "importance"]
     importance = tr("Strategic importance (points; over 50 is the highest)")
-    for subject, questions in parameters.table("risk_weights").groupby("subject"):
+    for subject, questions in tables.table("risk_weights").groupby("subject"):
         if not set(questions["parameter"]) <= present:
             continue
         if subject == "building":
@@ -97,7 +97,7 @@ def style_survey(layer: QgsVectorLayer) -> None:
             asked.append(name)
     zones = {
         tr("{zone}: {from_g:g} to {to_g:g} g on rock").format(**row): str(row["zone"])
-        for row in parameters.table("breaker_zones").to_dict("records")
+        for row in tables.table("breaker_zones").to_dict("records")
     }
     _drop_down(layer, "hq_zone", tr("Seismic zone"), zones)
     layer.setFieldAlias(layer.fields().indexOf("importance"), importance)
@@ -116,8 +116,8 @@ def _drop_down(layer: QgsVectorLayer, name: str, label: str, answers: dict[str, 
     """Blank comes first, so that an untouched list does not give the best answer."""
     position = layer.fields().indexOf(name)
     # A score typed between two answers stays on offer, or saving the form would lose it.
-    typed = {each for each in layer.uniqueValues(position) if isinstance(each, str) and each}
-    others = {each: each for each in sorted(typed - set(answers.values()))}
+    typed = {word for word in layer.uniqueValues(position) if isinstance(word, str) and word}
+    others = {word: word for word in sorted(typed - set(answers.values()))}
     items: list[Any] = [
         {text: value} for text, value in {tr("(not answered)"): _NULL, **answers, **others}.items()
     ]
