@@ -51,24 +51,26 @@ def reprojection(source_crs: str, target_crs: str) -> CoordinateMap:
 
     def move(x: Any, y: Any) -> tuple[Any, Any]:
         # As lists: pyproj takes an array of one value for a scalar.
-        moved = transformer.transform(np.asarray(x).tolist(), np.asarray(y).tolist())
-        return np.asarray(moved[0]), np.asarray(moved[1])
+        new_x, new_y = transformer.transform(np.asarray(x).tolist(), np.asarray(y).tolist())
+        return np.asarray(new_x), np.asarray(new_y)
 
     return move
 
 
 def moved(shape: BaseGeometry, move: CoordinateMap) -> BaseGeometry:
+    """A 2D copy of the shape, with `move` applied to its arrays of x and y."""
     if SHAPELY_2:
         return shapely.transform(shape, lambda xy: np.column_stack(move(xy[:, 0], xy[:, 1])))
     return ops.transform(lambda x, y, z=None: move(np.asarray(x), np.asarray(y)), shape)
 
 
 def flat(shape: BaseGeometry | None) -> BaseGeometry | None:
-    """Without Z values."""
+    """The shape without its Z values."""
     return moved(shape, lambda x, y: (x, y)) if shape is not None and shape.has_z else shape
 
 
 def crs_of(layer: Layer) -> str:
+    """The layer's CRS. Raises InputError if it has none."""
     if not layer.crs:
         raise InputError(
             f"{layer.name} has no coordinate reference system (CRS). "
@@ -78,14 +80,16 @@ def crs_of(layer: Layer) -> str:
 
 
 def each_shape_in(layer: Layer, crs: str) -> Iterator[Any]:
-    """One at a time, so that a caller can stop."""
+    """The layer's shapes reprojected to `crs`, one at a time so that a caller can cancel."""
     if crs_of(layer) == crs:
         return iter(layer.geometry)
+    # geopandas' to_crs would take more code: batches to cancel between, and its errors reworded.
     move = reprojection(crs_of(layer), crs)
     return (shape if is_blank(shape) else moved(shape, move) for shape in layer.geometry)
 
 
 def shapes_in(layer: Layer, crs: str) -> list[Any]:
+    """The layer's shapes reprojected to `crs`."""
     return list(each_shape_in(layer, crs))
 
 
@@ -108,6 +112,7 @@ def polygonal(shape: BaseGeometry) -> BaseGeometry:
 
 
 def repaired(shape: BaseGeometry) -> BaseGeometry:
+    """The polygon itself if it is valid, or else a valid one that covers the same ground."""
     if shape.is_valid:
         return shape
     # Part by part: on the whole, make_valid would cut out the ground where parts overlap.
@@ -133,7 +138,7 @@ def anchor(shape: BaseGeometry, geographic: bool) -> tuple[float, float]:
 
 
 def anchors(layer: Layer, check: Callable[[], None] = lambda: None) -> np.ndarray:
-    """One x and y for each row, in the layer's CRS; NaN where it has no shape."""
+    """The `anchor` of each row in the layer's CRS, shape (rows, 2); NaN where it has no shape."""
     geographic = is_geographic(crs_of(layer))
     xy = np.full((len(layer), 2), np.nan)
     for row, shape in enumerate(layer.geometry):
@@ -144,26 +149,25 @@ def anchors(layer: Layer, check: Callable[[], None] = lambda: None) -> np.ndarra
 
 
 def points(xy: Iterable[Any]) -> list[Any]:
+    """A Point for each x and y, or None where either is not finite."""
     return [Point(x, y) if math.isfinite(x + y) else None for x, y in xy]
 
 
 def to_lonlat(xy: np.ndarray, crs: str) -> np.ndarray:
-    """Longitude from -180 to 180, and latitude; NaN where the place is not on Earth."""
-    lon, lat = (
-        np.asarray(values, float) for values in reprojection(crs, WGS84)(xy[:, 0], xy[:, 1])
-    )
+    """Longitude (-180 to 180) and latitude, shape (places, 2); NaN for a place not on Earth."""
+    lon, lat = np.asarray(reprojection(crs, WGS84)(xy[:, 0], xy[:, 1]), float)
     on_earth = (np.abs(lon) <= 360) & (np.abs(lat) <= 90)
-    return np.column_stack(
-        [around(np.where(on_earth, lon, np.nan), 0), np.where(on_earth, lat, np.nan)]
-    )
+    lon, lat = np.where(on_earth, [lon, lat], np.nan)
+    return np.column_stack([around(lon, 0), lat])
 
 
 def lonlat_of(layer: Layer) -> np.ndarray:
+    """The longitude and latitude of each row's `anchor`, shape (rows, 2)."""
     return to_lonlat(anchors(layer), crs_of(layer))
 
 
 def local_crs(lonlat: np.ndarray) -> str:
-    """A projection in metres around some places."""
+    """A stereographic projection in metres, centred on these places."""
     lon, lat = from_vectors(unit_vectors(lonlat).mean(axis=0, keepdims=True))[0]
     return f"+proj=sterea +lat_0={lat:.4f} +lon_0={lon:.4f} +datum=WGS84 +units=m +type=crs"
 
@@ -173,7 +177,10 @@ def _conformal_shift(lat_rad: np.ndarray) -> np.ndarray:
 
 
 def unit_vectors(lonlat: np.ndarray) -> np.ndarray:
-    """Places on the conformal sphere, where what is nearest is nearest on the ellipsoid too."""
+    """Places as Earth-centred unit vectors, shape (places, 3), for finding neighbours.
+
+    They lie on the conformal sphere, so the nearest on it is the nearest on the ellipsoid too.
+    """
     lon, lat = np.radians(lonlat).T
     lat = np.arctan(np.sinh(np.arcsinh(np.tan(lat)) - _conformal_shift(lat)))
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
@@ -184,7 +191,7 @@ def from_vectors(vectors: np.ndarray) -> np.ndarray:
     x, y, z = vectors.T
     isometric = np.arcsinh(z / np.hypot(x, y))
     lat = np.arctan(np.sinh(isometric))
-    for _ in range(6):  # gains two digits a turn
+    for _ in range(6):  # each iteration gains two digits
         lat = np.arctan(np.sinh(isometric + _conformal_shift(lat)))
     return np.degrees(np.column_stack([np.arctan2(y, x), lat]))
 
@@ -201,6 +208,7 @@ def points_inside(
         yield np.array(near, int)[contains(polygon, *xy[near].T)]
 
 
+# Not geopandas' sindex: on shapely 1.8 it needs rtree or pygeos, which users may lack.
 class ShapeIndex:
     """Finds the shapes whose bounding boxes meet another's."""
 
@@ -210,5 +218,6 @@ class ShapeIndex:
             self._tree = STRtree(shapes)
 
     def near(self, shape: BaseGeometry) -> list[int]:
-        found = self._tree.query(shape) if SHAPELY_2 else self._tree.query_items(shape)
-        return sorted(int(position) for position in found)
+        """The positions, in order, of the shapes whose bounding boxes meet this one's."""
+        positions = self._tree.query(shape) if SHAPELY_2 else self._tree.query_items(shape)
+        return sorted(int(position) for position in positions)

@@ -26,9 +26,11 @@ class Layer:
     table: pd.DataFrame
     shapes: list[BaseGeometry | None] | None = None
     crs: str | None = None
-    host_fields: Mapping[str, Any] = field(default_factory=dict)  # the host's column definitions
+    host_fields: Mapping[str, Any] = field(default_factory=dict)  # QGIS's column definitions
     decimal_mark: str | None = None  # as the rest of a text file writes it
-    maybe_thousands: Mapping[str, str] = field(default_factory=dict)  # a column's text, as 70.000
+    maybe_thousands: Mapping[str, str] = field(
+        default_factory=dict
+    )  # by column: a cell like 70.000
     origin: Mapping[str, Any] = field(default_factory=dict)  # the record of the run that made it
 
     @classmethod
@@ -54,34 +56,37 @@ class Layer:
         return [None] * len(self) if self.shapes is None else self.shapes
 
     def take(self, positions: Iterable[int]) -> Layer:
+        """The rows at these positions, counted from 0. They keep their row numbers."""
         rows = list(positions)
         shapes = None if self.shapes is None else [self.shapes[row] for row in rows]
         return replace(self, table=self.table.iloc[rows], shapes=shapes)
 
     def where(self, keep: Any) -> Layer:
+        """The rows where the mask `keep` is true."""
         return self.take(np.flatnonzero(keep).tolist())
 
     def with_shapes(self, shapes: list[Any] | None, crs: str | None = None) -> Layer:
         return replace(self, shapes=shapes, crs=crs or self.crs)
 
     def with_columns(self, columns: Mapping[str, Any]) -> Layer:
-        """Add result columns. An input column in the way is renamed, unless it says the same."""
+        """Add result columns. An input column of the same name is renamed if its values differ."""
         added = pd.DataFrame(
             {name: getattr(values, "array", values) for name, values in columns.items()},
             index=self.table.index,
         )
-        ours = {name.lower(): name for name in added.columns}
+        added_names = {name.lower(): name for name in added.columns}
         layer = self
         for name in self.table.columns:
-            if name.lower() not in ours:
+            if name.lower() not in added_names:
                 continue
-            if _says_the_same(self.table[name], added[ours[name.lower()]]):
+            if _says_the_same(self.table[name], added[added_names[name.lower()]]):
                 layer = layer.without([name])
             else:
                 layer = layer.moved_aside(name, added.columns)
         return replace(layer, table=pd.concat([layer.table, added], axis=1))
 
     def without(self, names: Iterable[str]) -> Layer:
+        """The layer without these columns."""
         gone = set(names)
         table = self.table[[name for name in self.table.columns if name not in gone]]
         fields = {name: kind for name, kind in self.host_fields.items() if name not in gone}
@@ -117,11 +122,12 @@ class Raster:
     path: str
     name: str
     crs: str | None = None
-    nodata: tuple[tuple[float, float], ...] = ()  # ranges
+    nodata: tuple[tuple[float, float], ...] = ()  # ranges of values, as (low, high)
     band: int | None = None  # once `find_band` has settled it
 
 
 def free_name(name: str, taken: Iterable[str]) -> str:
+    """The first of name_1, name_2 and so on that is not taken, cut to fit a shapefile."""
     used = {other.lower() for other in taken}
     number = 1
     while True:
@@ -135,11 +141,10 @@ def _is_key(column: pd.Series) -> bool:
     return column.is_unique and all(type(value) is int and value >= 0 for value in column.tolist())
 
 
-def _says_the_same(theirs: pd.Series, ours: pd.Series) -> bool:
-    given = theirs.notna().to_numpy()
-    old, new = theirs[given], ours[given]
+def _says_the_same(existing: pd.Series, added: pd.Series) -> bool:
+    given = existing.notna().to_numpy()
+    old, new = existing[given], added[given]
     if pd.api.types.is_numeric_dtype(new):
-        return bool(
-            np.allclose(pd.to_numeric(old, errors="coerce"), new.astype(float), 1e-9, 1e-12)
-        )
+        old_numbers = pd.to_numeric(old, errors="coerce")
+        return bool(np.allclose(old_numbers, new.astype(float), rtol=1e-9, atol=1e-12))
     return old.tolist() == new.tolist()

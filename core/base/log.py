@@ -45,6 +45,7 @@ class Log:
             self.show(message, True)
 
     def check(self) -> None:
+        """Raise CancelledError if the user has cancelled."""
         if self.is_cancelled():
             raise CancelledError
 
@@ -54,13 +55,15 @@ class Log:
         self.progress(0)
 
     def progress(self, fraction: float) -> None:
+        """Show how much of the current stage is done, from 0 to 1, and stop if cancelled."""
         self.check()
         start, end = self._stage
-        self.show_progress(self._part[0] + self._part[1] * (start + (end - start) * fraction))
+        part_start, part_share = self._part
+        self.show_progress(part_start + part_share * (start + (end - start) * fraction))
 
     @contextmanager
     def part(self, start: float, share: float) -> Iterator[None]:
-        """Fit work that thinks itself the whole run into a share of the progress bar."""
+        """Within this block, progress from 0 to 1 fills only `share` of the bar, from `start`."""
         whole, self._part = self._part, (start, share)
         try:
             yield

@@ -27,9 +27,11 @@ class Tables:
         self.replaced = dict(replaced or {})
 
     def table(self, name: str) -> pd.DataFrame:
+        """A copy of the table, as the user replaced it or else as published."""
         return (self.replaced[name] if name in self.replaced else _published(name)).copy()
 
     def constant(self, name: str) -> float:
+        """One value from the table of constants."""
         return self._constants[name]
 
     @cached_property

@@ -14,13 +14,13 @@ _MOST_WORDS_TO_REORDER = 4
 
 
 def folded(text: str) -> str:
-    """Without accents."""
+    """The text without accents."""
     letters = unicodedata.normalize("NFKD", text)
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def words_of(name: str) -> list[str]:
-    """ResidentPop2013 is resident, pop and 2013. kV and WGS84 stay whole, and % is pct."""
+    """Split a name: ResidentPop2013 is resident, pop, 2013. kV and WGS84 stay whole; % is pct."""
     spaced = re.sub(r"(?i:(wgs)\W?(84))", r" \1\2 ", folded(name).replace("%", " pct "))
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", spaced)
     return re.findall(r"wgs84|\d+|[^\W\d_]+", spaced.casefold())
@@ -28,7 +28,7 @@ def words_of(name: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def english_keys(name: str) -> frozenset[str]:
-    """Its words in English, run together in each order, as languages put them differently."""
+    """The name's words in English, joined in every order, as word order varies by language."""
     words = [english for word in words_of(name) if (english := _english().get(word, word))]
     if len(words) > _MOST_WORDS_TO_REORDER:
         return frozenset(["".join(words)])
@@ -37,6 +37,6 @@ def english_keys(name: str) -> frozenset[str]:
 
 @cache
 def _english() -> dict[str, str]:
-    """Articles and prepositions have no English, and are dropped."""
+    """English for each foreign word. Articles and prepositions map to "", and so are dropped."""
     with (RESOURCES / "field_words.csv").open(encoding="utf-8", newline="") as file:
         return {row["word"]: row["english"] for row in csv.DictReader(file)}

@@ -43,9 +43,8 @@ _NO = {"no", "n", "false", "f", "0", "non", "nein", "nao", "faux", "falsch", "fa
 
 def key(name: Any) -> str:
     """A name without case, accents, spaces or punctuation. PGA (%g) is not PGA (g)."""
-    return re.sub(
-        r"[\W_]", "", unicodedata.normalize("NFKD", str(name)).casefold().replace("%", "pct")
-    )
+    lower_case = unicodedata.normalize("NFKD", str(name)).casefold()
+    return re.sub(r"[\W_]", "", lower_case.replace("%", "pct"))
 
 
 def join_key(word: str) -> str:
@@ -63,16 +62,17 @@ def text(value: Any) -> str:
 
 
 def texts(layer: Layer, column: str | None) -> list[str]:
+    """A column as trimmed text, or an empty string for each row if `column` is None."""
     return [text(value) for value in layer.table[column]] if column else [""] * len(layer)
 
 
 def without_blank_rows(layer: Layer) -> Layer:
-    """Spreadsheets leave empty rows behind."""
-    return layer.where([any(row) for row in zip(*(texts(layer, each) for each in layer.table))])
+    """Drop the empty rows that spreadsheets leave behind."""
+    return layer.where([any(row) for row in zip(*(texts(layer, name) for name in layer.table))])
 
 
 def override(layer: Layer, name: str, log: Log) -> str | None:
-    """The optional field of this name, if the layer has it."""
+    """The optional field that overrides a default, if the layer has it. Its use is logged."""
     column = find(layer, [key(name)])
     if column:
         log.note(f"{layer.name}: the field '{column}' overrides the default where it is filled in.")
@@ -80,7 +80,7 @@ def override(layer: Layer, name: str, log: Log) -> str | None:
 
 
 def matching(layer: Layer, pattern: str) -> list[str]:
-    """The fields whose name fits as it is spelled, or as English words in any order."""
+    """The fields whose `key` fits the pattern, as spelled or as English words in any order."""
     return [
         name
         for name in layer.table.columns
@@ -89,26 +89,30 @@ def matching(layer: Layer, pattern: str) -> list[str]:
 
 
 def spelled(layer: Layer, pattern: str) -> list[str]:
-    """The fields whose name fits just as it is spelled."""
+    """The fields whose `key` fits the pattern, without translating or reordering words."""
     return [name for name in layer.table.columns if re.fullmatch(pattern, key(name))]
 
 
 def find(layer: Layer, patterns: Sequence[str], chosen: str | None = None) -> str | None:
     """The chosen column, or else the one that fits the earliest pattern; None if none does."""
     if chosen:
-        named = (
-            [chosen] if chosen in layer.table.columns else spelled(layer, re.escape(key(chosen)))
-        )
+        is_exact = chosen in layer.table.columns
+        named = [chosen] if is_exact else spelled(layer, re.escape(key(chosen)))
         if not named:
             raise InputError(f"{layer.name} has no field '{chosen}'. {listing(layer)}")
         return _only(layer, named)
+    columns = _best_matches(layer, patterns)
+    return _only(layer, columns) if columns else None
+
+
+def _best_matches(layer: Layer, patterns: Sequence[str]) -> list[str]:
+    """The fields that fit the earliest pattern. A fit as spelled beats a translated one."""
     candidates = (search(layer, pattern) for search in (spelled, matching) for pattern in patterns)
-    found = next(filter(None, candidates), None)
-    return _only(layer, found) if found else None
+    return next(filter(None, candidates), [])
 
 
 def _only(layer: Layer, columns: list[str]) -> str:
-    """Of fields that hold the same values, any will do."""
+    """The first of the columns, provided that they all hold the same values."""
     first, *others = columns
     if any(texts(layer, other) != texts(layer, first) for other in others):
         raise InputError(
@@ -125,6 +129,7 @@ def require(
     chosen: str | None = None,
     log: Log | None = None,
 ) -> str:
+    """As `find`, but raises InputError if no column fits. `meaning` names it in messages."""
     column = find(layer, patterns, chosen)
     if column is None:
         raise missing(layer, meaning)
@@ -134,6 +139,7 @@ def require(
 
 
 def missing(layer: Layer, meaning: str) -> InputError:
+    """The error for a layer that has no field for `meaning`."""
     return InputError(
         f"{layer.name}: no field for {meaning} was recognised. "
         f"Choose the field, or add one. {listing(layer)}"
@@ -142,15 +148,12 @@ def missing(layer: Layer, meaning: str) -> InputError:
 
 def names(layer: Layer) -> list[str]:
     """What to call each row: its name where the layer has one, else its row number."""
-    candidates = (
-        search(layer, pattern) for search in (spelled, matching) for pattern in NAME_FIELDS
-    )
-    column = next((found[0] for found in candidates if found), None)
+    column = next(iter(_best_matches(layer, NAME_FIELDS)), None)
     return [name or f"Row {row}" for name, row in zip(texts(layer, column), layer.table.index)]
 
 
 def yes_or_no(word: str) -> bool | None:
-    """None if the word is neither."""
+    """True for a yes and False for a no, in several languages; None if the word is neither."""
     plain = "" if word.startswith("-") else key(word)
     return plain in _YES if plain in _YES | _NO else None
 
@@ -167,4 +170,5 @@ def flags(layer: Layer, column: str | None, default: bool | Sequence[bool] = Fal
 
 
 def listing(layer: Layer) -> str:
+    """A sentence that lists the layer's fields, to end an error message."""
     return f"Its fields are: {', '.join(layer.table.columns) or 'none'}."

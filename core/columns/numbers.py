@@ -35,7 +35,7 @@ def tidy(typed: str) -> str:
 
 
 def read(word: str, decimal_mark: str) -> float | None:
-    """A tidy word as a number, or None if it is not one with this decimal mark."""
+    """A word from `tidy` as a number, or None if it is not one with this decimal mark."""
     if len(word) > 64 or not _FORMS[decimal_mark].fullmatch(word):
         return None
     thousands_mark = "," if decimal_mark == "." else "."
@@ -44,7 +44,7 @@ def read(word: str, decimal_mark: str) -> float | None:
 
 
 def decimal_mark_of(words: Iterable[str]) -> str | None:
-    """The decimal mark that some tidy words need, unless others need the other one."""
+    """The decimal mark that the tidied words show; None if they show neither, or both."""
     needed = set()
     for word in words:
         if "," in word or "." in word:
@@ -55,7 +55,7 @@ def decimal_mark_of(words: Iterable[str]) -> str | None:
 
 
 def maybe_thousands(words: Iterable[str], decimal_mark: str | None) -> str | None:
-    """An example, if all of a column's tidy words could be thousands though they read as decimals."""
+    """A word such as 70.000, if all of a column's decimals could be thousands; else None."""
     if decimal_mark is None:
         return None
     example = None
@@ -116,7 +116,7 @@ def _refuse_maybe_thousands(layer: Layer, column: str) -> None:
 
 
 def _fractions(layer: Layer, column: str) -> np.ndarray:
-    """1/475 and "1 in 2,475", beside plain numbers."""
+    """Read a column that may hold 1/475 and "1 in 2,475" as well as plain numbers."""
     halves = [
         re.split(r"\s*/\s*|\s+in\s+", cell, maxsplit=1) if isinstance(cell, str) else [cell]
         for cell in layer.table[column]
@@ -126,10 +126,10 @@ def _fractions(layer: Layer, column: str) -> np.ndarray:
         table = pd.DataFrame({column: cells}, layer.table.index, dtype=object)
         return _parse(replace(layer, table=table), column, counts)
 
-    above = read_all([parts[0] for parts in halves], counts=False)
-    below = read_all([parts[1] if parts[1:] else 1 for parts in halves], counts=True)
+    numerators = read_all([parts[0] for parts in halves], counts=False)
+    denominators = read_all([parts[1] if parts[1:] else 1 for parts in halves], counts=True)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return above / below
+        return numerators / denominators
 
 
 def _parse(layer: Layer, column: str, counts: bool) -> np.ndarray:
@@ -158,16 +158,16 @@ def _stored_number(cell: Any) -> float:
         raise ValueError("is not a number. Correct it.") from None
 
 
-def _typed_number(word: str, mark: str | None, counts: bool) -> float:
+def _typed_number(word: str, decimal_mark: str | None, counts: bool) -> float:
     if not word:
         return np.nan
-    readings = {each: number for each in _FORMS if (number := read(word, each)) is not None}
+    readings = {mark: number for mark in _FORMS if (number := read(word, mark)) is not None}
     if not readings:
         raise ValueError("is not a number. Correct it, or leave it blank.")
     if len(set(readings.values())) == 1:
         return next(iter(readings.values()))
-    if mark:
-        return readings[mark]
+    if decimal_mark:
+        return readings[decimal_mark]
     if counts == ("," in word):  # 1,234 people, or 1.234 g
         return readings["."]
     raise ValueError(

@@ -55,8 +55,7 @@ def _numbers(layer: Layer, column: str) -> np.ndarray:
 
 
 def _adds_up(row: np.ndarray, above: np.ndarray) -> bool:
-    """Every number in it, so that a series called Total with its own hours is kept."""
+    """Is every number the sum of those above? One match is not enough: Total may be a real name."""
     given = ~np.isnan(row)
-    return bool(len(above)) and np.allclose(
-        row[given], np.nansum(above[:, given], axis=0), _ROUNDING
-    )
+    sums = np.nansum(above[:, given], axis=0)
+    return bool(len(above)) and np.allclose(row[given], sums, rtol=_ROUNDING)

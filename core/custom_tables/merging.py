@@ -21,11 +21,10 @@ _NOTES = ("label", "meaning", "source")
 
 
 def with_custom_tables(tables: Tables, layers: Sequence[Layer], log: Log) -> Tables:
+    """`tables` with the rows of each layer checked and laid over the table that it edits."""
     # Curves first, so that a mix can name a new class whatever the order of the files.
-    named = sorted(
-        ((_which_table(layer), layer) for layer in layers), key=lambda pair: pair[0] != "curves"
-    )
-    for name, layer in named:
+    named = [(_which_table(layer), layer) for layer in layers]
+    for name, layer in sorted(named, key=lambda pair: pair[0] != "curves"):
         published = tables.table(name)
         layer = fields.without_blank_rows(layer)
         if not len(layer):
@@ -35,7 +34,7 @@ def with_custom_tables(tables: Tables, layers: Sequence[Layer], log: Log) -> Tab
         table_rules.check_rows(name, layer, tables)
         merged = _merged(layer, published, name)
         if name == "curves":
-            before, after = (each["class"].value_counts() for each in (published, merged))
+            before, after = published["class"].value_counts(), merged["class"].value_counts()
             for fewer in before.index[before > after[before.index]]:
                 log.warn(
                     f"{layer.name}: {fewer} now has {after[fewer]} of its {before[fewer]} failure "
@@ -53,11 +52,11 @@ def _which_table(layer: Layer) -> str:
     scores = {}
     for name, spec in TABLES.items():
         published = Tables().table(name)
-        columns = {fields.key(each) for each in published.columns if each not in _NOTES}
-        keys = {fields.key(each) for each in spec.key if each != "mode" or name != "curves"}
+        columns = {fields.key(column) for column in published.columns if column not in _NOTES}
+        keys = {fields.key(column) for column in spec.key if column != "mode" or name != "curves"}
         if keys <= given and (columns - keys) & given:
-            first = fields.texts(layer, fields.find(layer, [fields.key(spec.key[0])]))
-            known = set(map(fields.key, first)) & set(map(fields.key, published[spec.key[0]]))
+            first_keys = fields.texts(layer, fields.find(layer, [fields.key(spec.key[0])]))
+            known = set(map(fields.key, first_keys)) & set(map(fields.key, published[spec.key[0]]))
             scores[name] = (len(columns & given), len(known))
     if not scores:
         raise InputError(
@@ -74,81 +73,59 @@ def _typed(layer: Layer, published: pd.DataFrame) -> pd.DataFrame:
         column = fields.find(layer, [fields.key(name)])
         if published[name].dtype.kind in "if":
             low, high = RANGES.get(name, (-np.inf if (published[name] < 0).any() else 0, np.inf))
-            large = name.endswith("usd") or name.startswith("usd")
-            rows[name] = numbers(layer, column, low=low, high=high, counts=large)
+            is_dollars = name.endswith("usd") or name.startswith("usd")
+            rows[name] = numbers(layer, column, low=low, high=high, counts=is_dollars)
         elif name == "in_service":
             words = zip(fields.texts(layer, column), fields.flags(layer, column))
-            rows[name] = pd.Series(
-                [("yes" if flag else "no") if word else np.nan for word, flag in words],
-                rows.index,
-                object,
-            )
+            answers = [("yes" if flag else "no") if word else np.nan for word, flag in words]
+            rows[name] = pd.Series(answers, rows.index, object)
         else:
             spelling = {word.casefold(): word for word in published[name].dropna()}
-            words_only = [
-                spelling.get(word.casefold(), word) or np.nan
-                for word in fields.texts(layer, column)
-            ]
-            rows[name] = pd.Series(words_only, rows.index, object)
+            typed = fields.texts(layer, column)
+            respelled = [spelling.get(word.casefold(), word) or np.nan for word in typed]
+            rows[name] = pd.Series(respelled, rows.index, object)
     return rows
 
 
 def _completed(rows: pd.DataFrame, published: pd.DataFrame, name: str) -> pd.DataFrame:
-    """What a row leaves blank is as published."""
+    """Fill the blanks in the user's rows from the published rows with the same key."""
     key = list(TABLES[name].key)
     rows["source"] = rows["source"].fillna("The user's own")
     if name == "curves":
         return table_rules.completed_curves(rows, published)
-    known = {tuple(row[each] for each in key): row for row in published.to_dict("records")}
-    records = [
-        {
-            **row,
-            **{
-                column: value
-                for column, value in known.get(tuple(row[each] for each in key), {}).items()
-                if pd.isna(row[column])
-            },
-        }
-        for row in rows.to_dict("records")
-    ]
+    known = {tuple(row[column] for column in key): row for row in published.to_dict("records")}
+    records = []
+    for row in rows.to_dict("records"):
+        defaults = known.get(tuple(row[column] for column in key), {})
+        records.append(table_rules.with_defaults(row, defaults))
     return pd.DataFrame(records, rows.index)
 
 
 def _merged(layer: Layer, published: pd.DataFrame, name: str) -> pd.DataFrame:
     spec, rows = TABLES[name], layer.table
-    keys, known = (
-        list(map(tuple, each[list(spec.key)].to_numpy().tolist())) for each in (rows, published)
-    )
-    always_filled = [
-        each for each in published.columns if published[each].notna().all() and each not in _NOTES
-    ]
+    keys, known = _keys(rows, spec.key), _keys(published, spec.key)
+    value_columns = [column for column in published.columns if column not in _NOTES]
+    always_filled = [column for column in value_columns if published[column].notna().all()]
     for position, key in enumerate(keys):
         shown = ", ".join(map(fields.text, key))
         if key not in known and not spec.takes_new_rows:
-            raise layer.error(
-                position,
-                spec.key[0],
-                f"'{shown}' is not in the published table. Check its spelling.",
-            )
+            problem = f"'{shown}' is not in the published table. Check its spelling."
+            raise layer.error(position, spec.key[0], problem)
         if key in keys[:position]:
             raise layer.error(position, spec.key[0], f"'{shown}' is listed twice. Remove one.")
         for column in always_filled:
             if pd.isna(rows[column].iloc[position]):
                 raise layer.error(position, column, "the value is blank. Fill it in.")
     replaced = {key[: spec.replaces] for key in keys}
-    merged = pd.concat(
-        [published[[key[: spec.replaces] not in replaced for key in known]], rows],
-        ignore_index=True,
-    )
+    kept = published[[key[: spec.replaces] not in replaced for key in known]]
+    merged = pd.concat([kept, rows], ignore_index=True)
     if spec.replaces == len(spec.key):  # row for row, so the published order holds
         order = {key: position for position, key in enumerate(known)}
-        ranks = [
-            order.get(tuple(key), len(order)) for key in merged[list(spec.key)].to_numpy().tolist()
-        ]
+        ranks = [order.get(key, len(order)) for key in _keys(merged, spec.key)]
         merged = merged.iloc[np.argsort(ranks, kind="stable")].reset_index(drop=True)
-    whole = [
-        each
-        for each in published.columns
-        if published[each].dtype.kind == "i" and (merged[each] % 1 == 0).all()
-    ]
-    return merged.astype(dict.fromkeys(whole, int))
+    integers = [column for column in published.columns if published[column].dtype.kind == "i"]
+    return merged.astype({column: int for column in integers if (merged[column] % 1 == 0).all()})
+
+
+def _keys(table: pd.DataFrame, key_columns: Sequence[str]) -> list[tuple]:
+    return list(map(tuple, table[list(key_columns)].to_numpy().tolist()))

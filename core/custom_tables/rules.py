@@ -37,39 +37,41 @@ _DIVISORS = (
 Problem = tuple[str, str]  # a column, and what is wrong with it
 
 
+def with_defaults(row: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+    """The row, with its blanks filled from `defaults`."""
+    return {**row, **{name: value for name, value in defaults.items() if pd.isna(row[name])}}
+
+
 def completed_curves(rows: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
-    """A curve for a published class keeps what it does not restate, but never its shape."""
+    """Fill the blanks in a user's curves from the published class, but never a curve's shape."""
     records = []
     for row in rows.to_dict("records"):
-        old = published[published["class"] == row["class"]]
-        same = old[old["mode"] == row["mode"]] if len(old) > 1 else old
+        same_class = published[published["class"] == row["class"]]
+        same_mode = (
+            same_class[same_class["mode"] == row["mode"]] if len(same_class) > 1 else same_class
+        )
         if not pd.isna(row["family"]):
             row["family"] = row["family"].casefold().replace(" ", "_").replace("-", "_")
-        shape = (
-            "four_node"
-            if not pd.isna(row["p16_g"])
-            else "lognormal"
-            if pd.isna(row["rating_g"])
-            else "rating"
-        )
+        family = "lognormal" if pd.isna(row["rating_g"]) else "rating"
+        if not pd.isna(row["p16_g"]):
+            family = "four_node"
         defaults = {
             "mode": "damaged",
             "label": row["class"],
-            "family": shape,
+            "family": family,
             "in_service": "no",
             "phases": 1,
         }
-        if len(old):
-            defaults.update(old.iloc[0][["kind", "label", "phases", "freq_hz"]])
-        if len(same):
-            defaults.update(same.iloc[0][["mode", "dmg_factor", "in_service"]])
-        records.append(
-            {**row, **{name: value for name, value in defaults.items() if pd.isna(row[name])}}
-        )
+        if len(same_class):
+            defaults.update(same_class.iloc[0][["kind", "label", "phases", "freq_hz"]])
+        if len(same_mode):
+            defaults.update(same_mode.iloc[0][["mode", "dmg_factor", "in_service"]])
+        records.append(with_defaults(row, defaults))
     return pd.DataFrame(records, rows.index)
 
 
 def check_rows(name: str, layer: Layer, tables: Tables) -> None:
+    """Raise InputError at the first of the user's rows that breaks a rule of the table `name`."""
     rule = {
         "curves": _curve,
         "mixes": _mix,
@@ -110,10 +112,8 @@ def _mix(row: dict[str, Any], tables: Tables) -> Iterator[Problem]:
     if row["class"] not in kinds:
         yield "class", f"'{row['class']}' is not in the catalogue. Check it, or add its curve."
     if kinds[row["class"]] not in set(kinds[mixes["class"][mixes["kind"] == row["kind"]]]):
-        yield (
-            "class",
-            f"'{row['class']}' is a curve for a {kinds[row['class']]}, not a {row['kind']}.",
-        )
+        kind = kinds[row["class"]]
+        yield "class", f"'{row['class']}' is a curve for a {kind}, not a {row['kind']}."
 
 
 def _constant(row: dict[str, Any], _tables: Tables) -> Iterator[Problem]:
@@ -139,16 +139,15 @@ def _plant_value(row: dict[str, Any], tables: Tables) -> Iterator[Problem]:
 
 
 def check_table(name: str, table: pd.DataFrame, file: str) -> None:
-    """Rules for the table as it stands once the user's rows are in."""
+    """Raise InputError if the whole table breaks a rule once the user's rows are in it."""
     for problem in _table_problems(name, table):
         raise InputError(f"{file}: {problem}")
 
 
 def _table_problems(name: str, table: pd.DataFrame) -> Iterator[str]:
     if name == "mixes":
-        for (kind, yard_kv), totals in (
-            table.groupby(["kind", "yard_kv"])[["zone_34", "zone_012"]].sum().iterrows()
-        ):
+        shares = table.groupby(["kind", "yard_kv"])[["zone_34", "zone_012"]].sum()
+        for (kind, yard_kv), totals in shares.iterrows():
             for zone, total in totals.items():
                 if abs(total - 1) > _SUM_TOLERANCE:
                     yield (
@@ -160,18 +159,16 @@ def _table_problems(name: str, table: pd.DataFrame) -> Iterator[str]:
             f"with it, the shares of the value add up to {table['value_frac'].sum():g}. Make them "
             "add up to 1."
         )
-    for column in (
-        {"from_frac", "from_ratio", "from_mw"} & set(table.columns) if name != "state_rules" else ()
-    ):
+    step_columns = set() if name == "state_rules" else {"from_frac", "from_ratio", "from_mw"}
+    for column in step_columns & set(table.columns):
         lowest = (
             table.groupby("fuel")[column].min().max() if "fuel" in table else table[column].min()
         )
         if lowest > 0:
             yield f"the steps in {column} must start at 0."
     if name == "curves":
-        for class_name, modes in table[table["kind"].isin(["substation", "plant"])].groupby(
-            "class"
-        )["mode"]:
+        facilities = table[table["kind"].isin(["substation", "plant"])]
+        for class_name, modes in facilities.groupby("class")["mode"]:
             if modes.tolist() != _HAZUS_MODES:
                 yield (
                     f"the whole-facility class {class_name} needs the modes "

@@ -36,7 +36,7 @@ def read_bytes(path: Path) -> bytes:
             _check_size(path.stat().st_size, path)
             return file.read()
         with gzip.GzipFile(fileobj=file) as stream:
-            _measure(stream, path)
+            _check_stream_size(stream, path)
             stream.seek(0)
             return stream.read()
 
@@ -50,7 +50,7 @@ def members(path: Path) -> list[str]:
 
 
 def check_unpacked_size(path: Path) -> None:
-    """For a zip that another library is about to unpack."""
+    """Refuse a zip that is too large, before another library unpacks it."""
     with _reading(path), zipfile.ZipFile(path) as archive:
         _check_size(sum(member.file_size for member in archive.infolist()), path)
 
@@ -63,7 +63,7 @@ def read_member(path: Path, member: str) -> bytes:
             return stream.read(size + 1)
 
 
-def _measure(stream: IO[bytes] | BufferedIOBase, path: Path) -> None:
+def _check_stream_size(stream: IO[bytes] | BufferedIOBase, path: Path) -> None:
     size = 0
     while chunk := stream.read(_CHUNK_BYTES):
         size += len(chunk)

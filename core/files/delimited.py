@@ -27,6 +27,7 @@ _LONGEST_CELL = 2**31 - 1  # a polygon as WKT passes the csv module's own limit
 
 
 def decode(contents: bytes, name: str, log: Log) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or a Windows code page, with Unix line ends."""
     encoding = next((encoding for mark, encoding in _MARKS if contents.startswith(mark)), "utf-8")
     start = contents[:2000]
     if encoding == "utf-8" and start.count(0) > len(start) / 4:
@@ -48,14 +49,14 @@ def decode(contents: bytes, name: str, log: Log) -> str:
 
 
 def _decode_unmarked(contents: bytes, name: str, log: Log) -> str:
-    """A file does not say its code page. The choice can change names, but never numbers."""
+    """Guess the code page of a file that is not UTF-8. A wrong guess spoils only names."""
     text = contents.decode("utf-8", "replace")
     damaged = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
         log.warn(f"{name} has {damaged:,} bytes that are not UTF-8. They are shown as \ufffd.")
         return text
-    own = locale.getpreferredencoding(False)
-    code_page = own if own.lower().startswith("cp") and own != "cp65001" else "cp1252"
+    local = locale.getpreferredencoding(False)
+    code_page = local if local.lower().startswith("cp") and local != "cp65001" else "cp1252"
     log.warn(
         f"{name} is not UTF-8, and is read in code page {code_page}. If names look wrong, save it "
         "as CSV UTF-8."
@@ -64,24 +65,25 @@ def _decode_unmarked(contents: bytes, name: str, log: Log) -> str:
 
 
 def split_rows(text: str, name: str) -> Rows:
+    """Split text into numbered rows of cells, detecting its separator and its quotes."""
     csv.field_size_limit(_LONGEST_CELL)
     declared = re.match(r'"?sep=([,;\t|#:^~])"?[^\w\n]*\n', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
-    separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _fit(text, each))
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fit(text, mark))
     if not declared and not _fit(text, separator)[0] and _is_numbers_and_spaces(text):
         return [(number, line.split()) for number, line in enumerate(text.splitlines(), 1)]
     rows = _read(text, separator, '"', name)
     # Some exports quote with apostrophes.
     if len({len(cells) for _, cells in rows if cells}) > 1 and f"{separator}'" in text:
-        other = _read(text, separator, "'", name)
-        if len({len(cells) for _, cells in other if cells}) == 1:
-            return other
+        requoted = _read(text, separator, "'", name)
+        if len({len(cells) for _, cells in requoted if cells}) == 1:
+            return requoted
     return rows
 
 
 def _is_numbers_and_spaces(text: str) -> bool:
-    """Below a header, as scientific programs write their tables."""
+    """Is all below the header numbers parted by spaces, as scientific programs write them?"""
     lines = text[:500_000].strip().splitlines()[1:_SAMPLE_LINES]
     return bool(lines) and all(
         len(line.split()) > 1 and re.fullmatch(r"[-+\d.eE ]+", line) for line in lines

@@ -43,6 +43,7 @@ _INDEX_FUNCTIONS = ("ST_IsEmpty", "ST_MinX", "ST_MaxX", "ST_MinY", "ST_MaxY")
 
 
 def save_default_style(path: Path, table: str, qml: str) -> None:
+    """Store a QML style in the file, as the one that QGIS applies when it opens the table."""
     with closing(sqlite3.connect(path)) as database, database:
         database.execute(_STYLE_TABLE)
         database.execute(
@@ -111,7 +112,7 @@ def _quoted(name: str) -> str:
 
 
 def _save_record(path: Path, table: str, record: Mapping[str, Any]) -> None:
-    """In the standard's metadata extension, where GDAL and QGIS leave it alone."""
+    """Store the run record in the metadata extension, where GDAL and QGIS leave it alone."""
     with closing(sqlite3.connect(path)) as database, database:
         for statement in _METADATA_TABLES:
             database.execute(statement)
@@ -134,15 +135,15 @@ def _save_record(path: Path, table: str, record: Mapping[str, Any]) -> None:
 
 
 def read_record(path: Path, table: str | None) -> dict[str, Any] | None:
-    """The newest record of a table; without a name, of the file's only one."""
+    """A table's newest run record, if any. Without `table`, only one table may have a record."""
     query = (
         "SELECT table_name, metadata FROM gpkg_metadata JOIN gpkg_metadata_reference "
         "ON id = md_file_id WHERE md_standard_uri = ? ORDER BY id"
     )
     try:
         with closing(_read_only(path)) as database:
-            found = dict(database.execute(query, (_STANDARD,)))
-        text = found.get(table) if table or len(found) != 1 else next(iter(found.values()))
+            by_table = dict(database.execute(query, (_STANDARD,)))
+        text = by_table.get(table) if table or len(by_table) != 1 else next(iter(by_table.values()))
         return json.loads(text) if text else None
     except (sqlite3.Error, ValueError):
         return None
@@ -157,7 +158,7 @@ def tables_in(path: Path) -> list[str]:
 
 
 def require_replaceable(path: Path, table: str, named_by_user: bool) -> None:
-    """A result may replace an earlier result, or a vector layer that the user names for it."""
+    """Refuse to replace a table, unless it is an earlier result or a layer that the user named."""
     held = {name.lower(): name for name in tables_in(path)}.get(table.lower())
     if held is None or read_record(path, held):
         return

@@ -15,7 +15,10 @@ _LISTED_NAMES = 12
 
 
 def only_layer(source: str, log: Log) -> str:
-    """A source that names its layer if there are several. What is no path comes back unchanged."""
+    """The source, with its layer named if the file has several. Raises if that is ambiguous.
+
+    A source that is not a path comes back unchanged.
+    """
     name, bar, options = source.partition("|")
     named = re.search(r"layername=([^|]*)", options)
     dataset = _only_dataset(name, named[1] if named else None)

@@ -24,6 +24,8 @@ GeoTransform = tuple[float, float, float, float, float, float]  # in GDAL's orde
 
 
 class BandLabel(NamedTuple):
+    """What a band says about itself. Bands are numbered from 1."""
+
     number: int
     text: str  # its description, or what the format has in place of one
     unit: str
@@ -49,7 +51,7 @@ class Grid:
     tags: Mapping[str, str] = field(default_factory=dict)
 
 
-class Band:
+class RasterBand:
     """An open band. Values come scaled, as floats, with NaN for nodata."""
 
     width: int
@@ -65,6 +67,7 @@ class Band:
         self.raster = raster
 
     def read(self, column: int, row: int, width: int, height: int) -> np.ndarray:
+        """The window with this top left pixel, shape (height, width)."""
         return self._values((column, row, width, height), (height, width))
 
     def overview(self) -> np.ndarray:
@@ -86,7 +89,7 @@ class Band:
         raise NotImplementedError
 
 
-class _RasterioBand(Band):
+class _RasterioBand(RasterBand):
     def __init__(self, raster: Raster, dataset: Any, number: int) -> None:
         super().__init__(raster)
         self._dataset, self._number = dataset, number
@@ -104,7 +107,7 @@ class _RasterioBand(Band):
         return values.astype(float).filled(np.nan)
 
 
-class _GdalBand(Band):
+class _GdalBand(RasterBand):
     def __init__(self, raster: Raster, dataset: Any, number: int) -> None:
         super().__init__(raster)
         self._dataset = dataset  # the band dies with it
@@ -133,7 +136,7 @@ def _tags(
 
 
 def _cf_degrees(tags: Mapping[str, str]) -> str | None:
-    """A NetCDF file need not name a CRS, if its axes say that they are longitude and latitude."""
+    """WGS 84, if the axes of a NetCDF file that names no CRS are longitude and latitude."""
     said = " ".join(value for name, value in tags.items() if re.search("#(units|.*_name)$", name))
     axes = (r"degrees?_?e(ast)?\b|\blongitude", r"degrees?_?n(orth)?\b|\blatitude")
     return WGS84 if all(re.search(axis, said.lower()) for axis in axes) else None
@@ -161,23 +164,21 @@ def _opened(raster: Raster) -> Iterator[Any]:
 
 
 @contextmanager
-def open_band(raster: Raster) -> Iterator[Band]:
+def open_band(raster: Raster) -> Iterator[RasterBand]:
     with _opened(raster) as dataset:
         yield (_RasterioBand if _has_rasterio() else _GdalBand)(raster, dataset, raster.band or 1)
 
 
 def contents_of(raster: Raster) -> Contents:
+    """List a file's datasets and bands without reading its pixels."""
     with _opened(raster) as dataset:
-        driver, listed, files, bands = (_by_rasterio if _has_rasterio() else _by_gdal)(dataset)
-    data = [band for band in bands if band.colour != "alpha"]
-    in_colour = any(band.colour in _COLOURS for band in data) or len(data) in (3, 4)
-    in_bytes = bool(data) and all(band.is_byte for band in data)
-    return Contents(
-        [source for name, source in listed.items() if name.endswith("_NAME") and not bands],
-        [_label(band) for band in data],
-        in_bytes and (in_colour or driver in _PICTURE_FORMATS),
-        files,
-    )
+        driver, subdatasets, files, bands = (_by_rasterio if _has_rasterio() else _by_gdal)(dataset)
+    data_bands = [band for band in bands if band.colour != "alpha"]
+    in_colour = any(band.colour in _COLOURS for band in data_bands) or len(data_bands) in (3, 4)
+    in_bytes = bool(data_bands) and all(band.is_byte for band in data_bands)
+    datasets = [path for name, path in subdatasets.items() if name.endswith("_NAME") and not bands]
+    is_picture = in_bytes and (in_colour or driver in _PICTURE_FORMATS)
+    return Contents(datasets, [_label(band) for band in data_bands], is_picture, files)
 
 
 class _StoredBand(NamedTuple):
@@ -244,6 +245,7 @@ def _open_gdal(path: str) -> Any:
 
 
 def write_geotiff(grid: Grid, path: str) -> None:
+    """Save as compressed 32-bit floats, and read the last band back to check the file."""
     stack = np.array(list(grid.bands.values()), dtype=np.float32)
     (_write_rasterio if _has_rasterio() else _write_gdal)(grid, stack, path)
     try:  # GDAL may report a full disk only as it closes the file, where nothing raises

@@ -20,7 +20,7 @@ FORMAT_VERSION = 1
 def run_record(
     options: Tool, title: str, numbers: Mapping[str, float], warnings: Sequence[str]
 ) -> dict[str, Any]:
-    """The same for the same inputs, whether they came from the toolbox, the API or the command."""
+    """The inputs, warnings and key numbers of a run, alike from the toolbox, API and command."""
     values = {option.name: _described(option, value) for option, value in options.given()}
     return {
         "format_version": FORMAT_VERSION,
@@ -35,7 +35,7 @@ def run_record(
 
 
 def _described(option: Option, value: Any) -> Any:
-    """Results get passed around, so layers go by their names, and a URL loses any key in it."""
+    """An option's value, safe to share: a layer by its name, and a URL without any key."""
     if option.kind is Kind.HOURS:
         return option.as_text(value)
     if isinstance(value, tuple):
@@ -53,7 +53,6 @@ def stamped(result: Any, record: Mapping[str, Any]) -> Any:
     if isinstance(result, Grid):
         return replace(result, tags={**result.tags, "gridquake": text})
     if isinstance(result, str):
-        return result.replace(
-            "<title>", f'<meta name="gridquake" content="{escape(text)}">\n<title>', 1
-        )
+        meta = f'<meta name="gridquake" content="{escape(text)}">'
+        return result.replace("<title>", f"{meta}\n<title>", 1)
     return result

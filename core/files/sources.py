@@ -24,32 +24,32 @@ _SIDECARS = {
 
 
 def files_behind(source: str | os.PathLike) -> set[Path]:
-    """The files that it reads, with links followed: archives, sidecars and a VRT's sources too."""
-    found: set[Path] = set()
+    """The files that a source reads, with links followed: archives, sidecars, a VRT's sources."""
+    files: set[Path] = set()
     waiting = [os.fspath(source)]
     while waiting:
         for file in _files_named_in(waiting.pop()):
-            if file.resolve() not in found:
-                found.update(part.resolve() for part in (file, *_sidecars(file)))
+            if file.resolve() not in files:
+                files.update(part.resolve() for part in (file, *_sidecars(file)))
                 waiting += _sources_of_vrt(file)
-    return found
+    return files
 
 
 def table_named_in(source: str) -> str | None:
     """The one table of a GeoPackage or a database that a source reads, if it says so."""
-    found = None if "|subset=select" in source.lower() else _TABLE.search(source)
-    return next(filter(None, found.groups())) if found else None
+    match = None if "|subset=select" in source.lower() else _TABLE.search(source)
+    return next(filter(None, match.groups())) if match else None
 
 
 def is_among(path: Path, files: set[Path]) -> bool:
-    """Also through a hard link, or another letter case where the disk ignores case."""
+    """Is `path` one of the files, even by a hard link or in another letter case?"""
     return path.exists() and any(path.samefile(file) for file in files)
 
 
 def _files_named_in(source: str) -> Iterator[Path]:
     for text in {source, unquote(source), source.replace("\\'", "'")}:
-        ends = [found.start() for found in _AFTER_A_PATH.finditer(text)]
-        for start in {found.end() for found in _BEFORE_A_PATH.finditer(text)}:
+        ends = [match.start() for match in _AFTER_A_PATH.finditer(text)]
+        for start in {match.end() for match in _BEFORE_A_PATH.finditer(text)}:
             for end in (end for end in ends if end > start):
                 name = text[start:end]
                 if os.path.isfile(name):

@@ -83,9 +83,8 @@ class Staging:
                     rewritten.append((earlier / target.name, target))
                     continue
                 files = sorted(staged.parent.iterdir())
-                for old in dict.fromkeys(
-                    [*(target.with_name(new.name) for new in files), *stale_files(target)]
-                ):
+                replaced = [target.with_name(new.name) for new in files]
+                for old in dict.fromkeys([*replaced, *stale_files(target)]):
                     if old.exists():
                         os.replace(old, earlier / old.name)
                         moves.append((old, earlier / old.name))
@@ -119,7 +118,7 @@ def require_savable(target: Path) -> None:
 
 
 def _require_room(path: Path) -> None:
-    """GDAL does not report a write that fails as a file closes. If it could have, so will this."""
+    """Raise if the disk is full, as GDAL does not report a write that fails as a file closes."""
     size = path.stat().st_size
     with path.open("ab") as file:
         file.write(bytes(_PROBE_BYTES))
@@ -129,7 +128,7 @@ def _require_room(path: Path) -> None:
 
 
 def stale_files(target: Path) -> list[Path]:
-    """What is removed when `target` is replaced."""
+    """The sidecar files to remove when `target` is replaced."""
     parts = _STALE_SHAPEFILE_PARTS if target.suffix.lower() == ".shp" else ()
     return [
         *(target.with_name(target.name + ending) for ending in _STALE_ENDINGS),

@@ -1,4 +1,4 @@
-"""Which files are plain tables. Light, as QGIS asks while it checks its inputs."""
+"""Which files are plain tables. It imports nothing heavy, as QGIS uses it to check inputs."""
 
 from __future__ import annotations
 
@@ -25,16 +25,12 @@ def table_file(source: object) -> tuple[Path, str | None] | None:
     """The path and sheet, if `source` names a table that exists."""
     if not isinstance(source, str):
         return None
-    name, _, sheet = (
-        source.removeprefix("/vsizip/").removeprefix("/vsigzip/").partition("|layername=")
-    )
+    source = source.removeprefix("/vsizip/").removeprefix("/vsigzip/")
+    name, _, sheet = source.partition("|layername=")
     path = Path(name)
     try:
-        return (
-            (path, sheet or None)
-            if "|" not in sheet and path.is_file() and _is_table(path)
-            else None
-        )
+        is_table = "|" not in sheet and path.is_file() and _is_table(path)
+        return (path, sheet or None) if is_table else None
     except (OSError, ValueError, zipfile.BadZipFile):
         return None
 

@@ -23,12 +23,11 @@ _SAMPLE_ROWS = 200
 
 
 def read_table(path: Path, log: Log, sheet: str | None = None) -> Layer:
-    """Rows keep the numbers that they have in a spreadsheet."""
+    """Read a text table or a workbook. Rows keep the numbers that a spreadsheet shows."""
     if path.suffix.lower() in WORKBOOK_SUFFIXES:
         return table_from_rows(path.name, workbook_rows(path, sheet, log), log, ".")
-    return table_from_rows(
-        path.name, split_rows(decode(_contents(path), path.name, log), path.name), log
-    )
+    text = decode(_contents(path), path.name, log)
+    return table_from_rows(path.name, split_rows(text, path.name), log)
 
 
 def _contents(path: Path) -> bytes:
@@ -41,6 +40,7 @@ def _contents(path: Path) -> bytes:
 
 
 def table_from_rows(name: str, rows: Rows, log: Log, decimal_mark: str | None = None) -> Layer:
+    """A layer from rows of text: finds the header, reads numbers, and drops titles and totals."""
     rows = [(number, [cell.strip() for cell in cells]) for number, cells in log.each(rows)]
     rows = [(number, cells) for number, cells in rows if any(cells)]
     if not rows:
@@ -101,6 +101,7 @@ def _is_number(cell: str) -> bool:
 
 
 def _is_data(first: list[str], second: list[str]) -> bool:
+    """Is the first row data, not a header? It is if it has numbers just where the second has."""
     pairs = [
         (_is_number(above), _is_number(below))
         for above, below in zip(first, second)

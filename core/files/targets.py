@@ -15,7 +15,10 @@ from .staging import require_savable
 def check_targets(
     targets: Sequence[Path], inputs: Sequence[str | os.PathLike], algorithm: str = "outagescenario"
 ) -> None:
-    """The GeoPackage is replaced whole, so it may hold only an earlier run of the same kind."""
+    """Refuse targets that would replace an input or other work. The first is the GeoPackage.
+
+    It is replaced whole, so it may hold only an earlier run of the same tool.
+    """
     geopackage = targets[0]
     if geopackage.suffix.lower() != ".gpkg":
         raise InputError(f"{geopackage} must end in .gpkg.")

@@ -28,7 +28,7 @@ _ARC_STEP_DEGREES = "1"  # as QGIS straightens curves
 def write_geopackage(
     layers: Mapping[str, Layer], path: Path, record: Mapping[str, Any] | None = None
 ) -> None:
-    """At least one of the layers must have shapes, as GDAL starts the file."""
+    """Save layers by name. At least one must have shapes, as GDAL has to create the file."""
     for name, layer in sorted(layers.items(), key=lambda pair: pair[1].shapes is None):
         layer = layer.fit_for_files()
         if layer.shapes is None:
@@ -62,27 +62,24 @@ def as_frame(layer: Layer) -> geopandas.GeoDataFrame:
     if "geometry" in layer.table:
         layer = layer.moved_aside("geometry")
     table = layer.table.reset_index(drop=True).infer_objects()
-    return geopandas.GeoDataFrame(
-        table, geometry=geopandas.GeoSeries(layer.geometry, crs=layer.crs)
-    )
+    shapes = geopandas.GeoSeries(layer.geometry, crs=layer.crs)
+    return geopandas.GeoDataFrame(table, geometry=shapes)
 
 
 def from_frame(frame: Any, name: str, log: Log) -> Layer:
+    """A layer from a GeoDataFrame, without Z values, or from a DataFrame, without its totals."""
     if not isinstance(frame, geopandas.GeoDataFrame):
         return without_totals(Layer.of(name, frame.rename(columns=str)), log)
     table = frame.drop(columns=frame.geometry.name).rename(columns=str)
-    return Layer.of(
-        name,
-        table,
-        [flat(shape) for shape in frame.geometry],
-        frame.crs.to_wkt() if frame.crs else None,
-    )
+    crs = frame.crs.to_wkt() if frame.crs else None
+    return Layer.of(name, table, [flat(shape) for shape in frame.geometry], crs)
 
 
 def read_layer(source: str, log: Log) -> Layer:
     """A vector file or a table. One of several layers is named as file.gpkg|layername=name."""
     if table := table_file(source):
-        return read_table(table[0], log, table[1])
+        file, sheet = table
+        return read_table(file, log, sheet)
     if not files_behind(source):
         raise InputError(f"{source.partition('|')[0]} does not exist.")
     path, _, name = only_layer(source, log).partition("|layername=")

@@ -63,6 +63,5 @@ def _sheets(path: Path, log: Log) -> dict[str, Rows]:
 
 
 def _row(feature: Any) -> tuple[int, list[str]]:
-    return feature.GetFID(), [
-        fields.text(feature.GetField(each)) for each in range(feature.GetFieldCount())
-    ]
+    cells = [fields.text(feature.GetField(column)) for column in range(feature.GetFieldCount())]
+    return feature.GetFID(), cells

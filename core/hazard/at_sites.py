@@ -28,6 +28,7 @@ _FROM_EARLIER_SHAKING = ("dist_dmg", "dist_hours")
 
 
 def with_hazard(layer: Layer, maps: HazardMaps, log: Log) -> Layer:
+    """The located rows, with `pga_g` and any of `pgd_in`, `p_ground` and `pga_std` that apply."""
     layer, lonlat = places.located(layer, log)
     hazard = sample_hazard(maps, lonlat, "features", log)
     columns = {"pga_g": hazard.pga_g}
@@ -41,7 +42,7 @@ def with_hazard(layer: Layer, maps: HazardMaps, log: Log) -> Layer:
 
 
 def pga_at(layer: Layer, lonlat: np.ndarray, maps: PgaOptions, what: str, log: Log) -> np.ndarray:
-    """From the raster if one is given, else from the layer's `pga_g` field."""
+    """PGA in g, shape (sites,): from the raster if given, else from the layer's `pga_g` field."""
     if maps.pga:
         pga_g = sample_pga_g(maps.pga, maps.pga_units, lonlat, log)
         require_cover(maps.pga, pga_g, what, log, maps.may_miss)
@@ -65,7 +66,7 @@ def pga_at(layer: Layer, lonlat: np.ndarray, maps: PgaOptions, what: str, log: L
 def hazard_at(
     layer: Layer, lonlat: np.ndarray, maps: HazardMaps, what: str, log: Log
 ) -> SiteHazard:
-    """From the rasters if there is one of PGA, else from the fields that `with_hazard` writes."""
+    """The hazard at each row: from rasters if one is of PGA, else from the `with_hazard` fields."""
     if maps.pga:
         return sample_hazard(maps, lonlat, what, log)
     hazard = SiteHazard.shaking(pga_at(layer, lonlat, maps, what, log))
@@ -75,15 +76,16 @@ def hazard_at(
         pgd_in = numbers(layer, fields.find(layer, ["pgdin"]), low=0)
         p_ground = numbers(layer, fields.find(layer, ["pground"]), low=0, high=1)
     column = fields.find(layer, ["pgastd"])
-    std_ln = (
-        numbers(layer, column, low=0, high=3)
-        if column and not maps.pga_std
-        else sample_std_ln(maps, lonlat, log)
-    )
+    std_ln: np.ndarray | None
+    if column and not maps.pga_std:
+        std_ln = numbers(layer, column, low=0, high=3)
+    else:
+        std_ln = sample_std_ln(maps, lonlat, log)
     return replace(hazard, pgd_in=pgd_in, p_ground=p_ground, std_ln=std_ln)
 
 
 def plant_hazard_at(layer: Layer, lonlat: np.ndarray, maps: HazardMaps, log: Log) -> SiteHazard:
+    """As `hazard_at`, with the spectral acceleration too if a raster of it is given."""
     hazard = hazard_at(layer, lonlat, maps, "plants", log)
     if maps.sa is None:
         return hazard

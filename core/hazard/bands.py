@@ -28,8 +28,8 @@ def find_band(raster: Raster, wanted: Measure, log: Log) -> Raster:
     contents = contents_of(raster)
     if contents.datasets:
         names = [dataset_name(source) for source in contents.datasets]
-        chosen = _choose(names, wanted, raster, "layers", log)
-        raster = replace(raster, path=contents.datasets[chosen])
+        position = _choose(names, wanted, raster, "layers", log)
+        raster = replace(raster, path=contents.datasets[position])
         contents = contents_of(raster)
     if contents.is_picture and not any(measure_named(band.text) for band in contents.bands):
         raise InputError(
@@ -44,9 +44,10 @@ def find_band(raster: Raster, wanted: Measure, log: Log) -> Raster:
 
 
 def require_shaking_by_name(raster: Raster, wanted: Measure, units_chosen: bool, log: Log) -> None:
-    """Other measures have just the range of PGA in g, and many files say only in their name.
+    """Refuse a raster whose file name says that it holds another measure.
 
-    A name can mislead, so choosing the units overrules it.
+    Its values cannot show that, as other measures have the same range as PGA in g. A name can
+    mislead, so if the user chose the units this only warns.
     """
     bands = contents_of(raster).bands
     name = dataset_name(raster.path)
@@ -63,6 +64,7 @@ def require_shaking_by_name(raster: Raster, wanted: Measure, units_chosen: bool,
 
 
 def tags_of(raster: Raster, wanted: Measure = Measure.PGA) -> dict[str, str]:
+    """The metadata of the band that holds the measure, with keys in lower case."""
     with open_band(find_band(raster, wanted, Log())) as band:
         return band.tags
 
@@ -85,8 +87,8 @@ def _unpacked(raster: Raster, wanted: Measure, log: Log) -> Raster:
             f"{raster.name} holds no raster. If it is a ShakeMap, run 'Import ShakeMap' on it first."
         )
     names = [PurePosixPath(member).stem for member in members]
-    chosen = _choose(names, wanted, raster, "rasters", log)
-    return replace(raster, path=f"/vsizip/{path}/{members[chosen]}")
+    position = _choose(names, wanted, raster, "rasters", log)
+    return replace(raster, path=f"/vsizip/{path}/{members[position]}")
 
 
 def dataset_name(source: str) -> str:
@@ -97,27 +99,28 @@ def dataset_name(source: str) -> str:
 
 
 def _holding(labels: Sequence[str], wanted: Measure) -> list[int]:
-    found = [index for index, label in enumerate(labels) if measure_named(label) is wanted]
-    if wanted is not Measure.SPECTRAL or not found:
-        return found
-    off_s = [abs((spectral_period_s(labels[index]) or 0) - _SHORT_PERIOD_S) for index in found]
-    return [index for index, off in zip(found, off_s) if off == min(off_s)]
+    """The positions of the labels that name the measure; of spectral ones, the nearest to 0.3 s."""
+    positions = [index for index, label in enumerate(labels) if measure_named(label) is wanted]
+    if wanted is not Measure.SPECTRAL or not positions:
+        return positions
+    off_s = [abs((spectral_period_s(labels[index]) or 0) - _SHORT_PERIOD_S) for index in positions]
+    return [index for index, off in zip(positions, off_s) if off == min(off_s)]
 
 
 def _choose(labels: Sequence[str], wanted: Measure, raster: Raster, parts: str, log: Log) -> int:
-    """The only one there is, or the only one labelled as what is wanted."""
+    """The position of the only label, or else of the only one that names the wanted measure."""
     if len(labels) == 1:
         return 0
-    found = _holding(labels, wanted)
-    if len(found) != 1:
+    matches = _holding(labels, wanted)
+    if len(matches) != 1:
         listed = ", ".join(label or "no description" for label in labels[:12])
         raise InputError(
-            f"{raster.name} has {len(labels)} {parts} ({listed}), and {len(found) or 'none'} of them "
+            f"{raster.name} has {len(labels)} {parts} ({listed}), and {len(matches) or 'none'} of them "
             f"say that they hold {wanted.value}. Save the one you mean as a GeoTIFF of its own."
         )
-    which = f"band {found[0] + 1}, " if parts == "bands" else ""
-    log.note(f"{raster.name}: of its {len(labels)} {parts}, {which}'{labels[found[0]]}' is read.")
-    return found[0]
+    which = f"band {matches[0] + 1}, " if parts == "bands" else ""
+    log.note(f"{raster.name}: of its {len(labels)} {parts}, {which}'{labels[matches[0]]}' is read.")
+    return matches[0]
 
 
 def _band_of(bands: Sequence[BandLabel], wanted: Measure, raster: Raster, log: Log) -> BandLabel:
@@ -137,9 +140,8 @@ def _require_measure(band: BandLabel, wanted: Measure, raster: Raster, log: Log)
             label, held = band.unit, Measure.OTHER_MOTION
         elif held is None:
             label, held = band.unit, measure_named(band.unit)
-    if held not in (None, wanted) and not (
-        held is Measure.GROUND_FAILURE and wanted in _GROUND_FAILURES
-    ):
+    could_be_it = held is Measure.GROUND_FAILURE and wanted in _GROUND_FAILURES
+    if held not in (None, wanted) and not could_be_it:
         raise InputError(
             f"{raster.name} is labelled '{label}', which is {held.value}, not {wanted.value}. "
             "Give a raster of that."

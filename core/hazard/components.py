@@ -30,13 +30,14 @@ _SPELLINGS = {
 
 
 def factor_to_larger(name: str, tags: Mapping[str, str], log: Log) -> float:
-    """What to multiply a raster's values by, going by its tags."""
+    """The factor from the component in a raster's tags to the larger horizontal component."""
     component = _recorded(name, tags)
     log.note(describe(name, component))
     return 1.0 if component is None else float(_published(component)["to_larger"])
 
 
 def describe(name: str, component: Component | None) -> str:
+    """A sentence for the log on which component a raster holds, and how it is converted."""
     if component is None:
         return f"{name} does not record its horizontal component, and is taken as the larger one."
     row = _published(component)

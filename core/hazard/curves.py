@@ -20,43 +20,44 @@ _FAR_KM = 100.0
 
 @dataclass(frozen=True, eq=False)
 class HazardCurve:
-    """Rising levels with their annual rates, straight between points in logarithms of both."""
+    """Rising levels in g and their annual rates of exceedance, interpolated log-log."""
 
     level_g: np.ndarray
     rate: np.ndarray
 
     def rate_at(self, level_g: np.ndarray) -> np.ndarray:
-        """Held below the first level, and zero above the last."""
-        at, known = np.log(level_g), np.log(self.level_g)
-        live = self.rate > 0
-        if not live.any():
+        """The annual rate of exceeding each level: constant below the curve, and zero above it."""
+        ln_asked, ln_known = np.log(level_g), np.log(self.level_g)
+        positive = self.rate > 0
+        if not positive.any():
             return np.zeros(np.shape(level_g))
+        log_log = np.exp(np.interp(ln_asked, ln_known[positive], np.log(self.rate[positive])))
         # A logarithm cannot reach a rate of zero, so that last stretch is a plain line.
-        tail = np.interp(at, known, self.rate)
-        rate = np.where(
-            at <= known[live][-1], np.exp(np.interp(at, known[live], np.log(self.rate[live]))), tail
-        )
-        return np.where(at > known[-1] + 1e-12, 0.0, rate)
+        tail = np.interp(ln_asked, ln_known, self.rate)
+        rate = np.where(ln_asked <= ln_known[positive][-1], log_log, tail)
+        return np.where(ln_asked > ln_known[-1] + 1e-12, 0.0, rate)
 
     def occurrences(self) -> tuple[np.ndarray, np.ndarray]:
-        """Levels, and how often a year each occurs (Brennan's equation 3.8).
+        """Fine levels in g, and the annual rate at which each occurs (Brennan's equation 3.8).
 
         What exceeds the last level counts as that level. What is below the first is unknown.
         """
-        known = np.log(self.level_g)
-        edges = np.union1d(known, np.arange(known[0], known[-1], _FINE_STEP_LN))
-        rate = self.rate_at(np.exp(edges))
-        levels = np.append((edges[:-1] + edges[1:]) / 2, edges[-1])
-        return np.exp(levels), np.maximum(-np.diff(rate, append=0), 0)
+        ln_known = np.log(self.level_g)
+        ln_edges = np.union1d(ln_known, np.arange(ln_known[0], ln_known[-1], _FINE_STEP_LN))
+        rate = self.rate_at(np.exp(ln_edges))
+        ln_levels = np.append((ln_edges[:-1] + ln_edges[1:]) / 2, ln_edges[-1])
+        return np.exp(ln_levels), np.maximum(-np.diff(rate, append=0), 0)
 
     def annual(self, consequence: Callable[[np.ndarray], np.ndarray]) -> float:
-        """The expected amount a year of something that depends on the shaking."""
+        """The expected annual total of `consequence`, a function of the shaking in g."""
         level_g, rate = self.occurrences()
         return float(consequence(level_g) @ rate)
 
 
 @dataclass(frozen=True, eq=False)
 class HazardSite:
+    """The hazard curves at one place. `lonlat` is None if the file names no place."""
+
     curves: Mapping[float, HazardCurve]  # by period in seconds
     lonlat: tuple[float, float] | None = None
 
@@ -66,43 +67,39 @@ def measure_name(period_s: float) -> str:
 
 
 def curve_at_period(site: HazardSite, period_s: float, source: str) -> HazardCurve:
-    """Between two periods, the level at each rate is interpolated in logarithms."""
+    """The site's curve at a period. Between two, the level at each rate is interpolated log-log."""
     if period_s in site.curves:
         return site.curves[period_s]
-    below = [each for each in site.curves if each < period_s]
-    above = [each for each in site.curves if each > period_s]
+    below = [known_s for known_s in site.curves if known_s < period_s]
+    above = [known_s for known_s in site.curves if known_s > period_s]
     if not (below and above):
-        held = ", ".join(measure_name(each) for each in sorted(site.curves))
+        held = ", ".join(map(measure_name, sorted(site.curves)))
         raise InputError(
             f"{source} holds hazard for {held}, but {measure_name(period_s)} is needed. Use a curve for that."
         )
-    periods = [max(below), min(above)]
-    low, high = np.log(np.maximum(periods, _PGA_PERIOD_S))
+    shorter_s, longer_s = max(below), min(above)
+    low, high = np.log(np.maximum([shorter_s, longer_s], _PGA_PERIOD_S))
     share = float(np.clip((np.log(period_s) - low) / max(high - low, 1e-9), 0, 1))
-    pair = [_by_rate(site.curves[each]) for each in periods]
-    ln_rate = np.union1d(pair[0][0], pair[1][0])
-    ln_rate = ln_rate[
-        np.all(
-            [
-                (ln_rate >= rates.min(initial=np.inf)) & (ln_rate <= rates.max(initial=-np.inf))
-                for rates, _ in pair
-            ],
-            axis=0,
-        )
-    ][::-1]
+    ln_rate_short, ln_g_short = _by_rate(site.curves[shorter_s])
+    ln_rate_long, ln_g_long = _by_rate(site.curves[longer_s])
+    ln_rate = np.union1d(ln_rate_short, ln_rate_long)[::-1]
+    for own_rates in (ln_rate_short, ln_rate_long):  # keep the range that both curves cover
+        least, most = own_rates.min(initial=np.inf), own_rates.max(initial=-np.inf)
+        ln_rate = ln_rate[(ln_rate >= least) & (ln_rate <= most)]
     if len(ln_rate) < 2:
         raise InputError(
             f"{source}: its curves share too few rates to interpolate {measure_name(period_s)}."
         )
-    first, second = (np.interp(ln_rate, *each) for each in pair)
-    return HazardCurve(np.exp((1 - share) * first + share * second), np.exp(ln_rate))
+    ln_g = (1 - share) * np.interp(ln_rate, ln_rate_short, ln_g_short)
+    ln_g += share * np.interp(ln_rate, ln_rate_long, ln_g_long)
+    return HazardCurve(np.exp(ln_g), np.exp(ln_rate))
 
 
 def _by_rate(curve: HazardCurve) -> tuple[np.ndarray, np.ndarray]:
     """Logarithms of the rising rates, and of the highest level that has each."""
-    live = curve.rate > 0
-    rates, highest = np.unique(curve.rate[live][::-1], return_index=True)
-    return np.log(rates), np.log(curve.level_g[live][::-1][highest])
+    positive = curve.rate > 0
+    rates, highest = np.unique(curve.rate[positive][::-1], return_index=True)
+    return np.log(rates), np.log(curve.level_g[positive][::-1][highest])
 
 
 def curves_at(
@@ -126,7 +123,7 @@ def curves_at(
                 "and take it all the same."
             )
     curves = {
-        each: curve_at_period(sites[each], period_s, source) for each in set(nearest.tolist())
+        index: curve_at_period(sites[index], period_s, source) for index in set(nearest.tolist())
     }
     log.note(f"{source}: {len(curves):,} hazard curves for {measure_name(period_s)} are used.")
-    return [curves[each] for each in nearest.tolist()]
+    return [curves[index] for index in nearest.tolist()]

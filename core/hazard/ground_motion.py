@@ -18,13 +18,17 @@ class Bssa14:
         self.vs30_range_m_s = (self._c["min_vs30_m_s"], self._c["max_vs30_m_s"])
 
     def magnitude_range(self, mechanism: Mechanism) -> tuple[float, float]:
+        """The least and greatest magnitudes for which the model holds."""
         most = "max_magnitude_normal" if mechanism == Mechanism.NORMAL else "max_magnitude"
         return self._c["min_magnitude"], self._c[most]
 
     def median_pga_g(
         self, magnitude: float, mechanism: Mechanism, rjb_km: np.ndarray, vs30_m_s: np.ndarray
     ) -> np.ndarray:
-        """`rjb_km` is the distance to the ground above the rupture."""
+        """Median RotD50 PGA in g, from the source, path and site terms, shape (sites,).
+
+        `rjb_km` is the Joyner-Boore distance: to the ground above the rupture.
+        """
         rock_g = np.exp(self._source(magnitude, mechanism) + self._path(magnitude, rjb_km))
         return rock_g * np.exp(self._site(vs30_m_s, rock_g))
 

@@ -22,7 +22,7 @@ Bounds = tuple[float, float, float, float]  # west, south, east, north
 
 @dataclass(frozen=True)
 class Lattice:
-    """Rows run from the north. Across the date line, longitudes simply go on past 180."""
+    """A grid of pixels in degrees. Rows run from the north; longitudes may go on past 180."""
 
     west: float
     north: float
@@ -61,20 +61,20 @@ class Lattice:
         return self.west + self.lon_step * self.width / 2
 
     def filled(self, value: float, kind: type = np.float32) -> np.ndarray:
+        """An array of one value, shape (height, width)."""
         return np.full((self.height, self.width), value, kind)
 
     def grid(self, bands: Mapping[str, np.ndarray], tags: Mapping[str, str]) -> Grid:
+        """A raster to save, from bands of shape (height, width)."""
         west = self.west + _turns(self.west, self.west + self.lon_step * self.width)
         transform = (west, self.lon_step, 0.0, self.north, 0.0, -self.lat_step)
         return Grid(bands, transform, geometry.WGS84, tags)
 
     def positions(self, lonlat: np.ndarray) -> np.ndarray:
-        """Columns and rows, whole at pixel centres."""
+        """The column and row of each place, shape (places, 2), whole at pixel centres."""
         lon = geometry.around(lonlat[:, 0], self.centre_lon)
-        columns, rows = (
-            (lon - self.west) / self.lon_step,
-            (self.north - lonlat[:, 1]) / self.lat_step,
-        )
+        columns = (lon - self.west) / self.lon_step
+        rows = (self.north - lonlat[:, 1]) / self.lat_step
         return np.column_stack([columns, rows]) - 0.5
 
     def centres(self, pixels: np.ndarray) -> np.ndarray:
@@ -95,20 +95,20 @@ class Lattice:
         corners = other.centres(np.array([0, other.width * other.height - 1]))
         same_size = (self.width, self.height) == (other.width, other.height)
         last = [self.width - 1, self.height - 1]
-        return same_size and np.allclose(self.positions(corners), [[0, 0], last], 0, 0.1)
+        return same_size and np.allclose(self.positions(corners), [[0, 0], last], rtol=0, atol=0.1)
 
     def burn(self, values: np.ndarray, shape: BaseGeometry, value: float, log: Log) -> None:
         """Set the pixels whose centres lie in a shape's polygons."""
+        # Our own: rasterio and GDAL would each need a path, and treat centres on an edge otherwise.
+        origin, step = (self.west, self.north), (self.lon_step, -self.lat_step)
         for part in log.each(geometry.parts(shape)):
             if part.geom_type == "Polygon":
-                rings = [
-                    np.asarray(each.coords)[:, :2] for each in (part.exterior, *part.interiors)
-                ]
-                origin, step = (self.west, self.north), (self.lon_step, -self.lat_step)
-                _fill(values, [(ring - origin) / step - 0.5 for ring in rings], value)
+                rings = [np.asarray(ring.coords) for ring in (part.exterior, *part.interiors)]
+                _fill(values, [(ring[:, :2] - origin) / step - 0.5 for ring in rings], value)
 
 
 def require_size(width: int, height: int, name: str, advice: str) -> None:
+    """Refuse a raster of more than MAX_PIXELS."""
     if width * height > MAX_PIXELS:
         raise InputError(
             f"{name} has {width:,} by {height:,} pixels, and the limit is {MAX_PIXELS:,} in all. "
@@ -128,6 +128,11 @@ def bounds_of(shapes: Iterable[BaseGeometry]) -> Bounds:
     return float(west.min()), float(south.min()), float(east.max()), float(north.max())
 
 
+def is_on_earth(bounds: Bounds) -> bool:
+    """Could these be longitudes and latitudes?"""
+    return all(abs(degrees) <= most for degrees, most in zip(bounds, (360, 90, 360, 90)))
+
+
 def unbroken(shapes: Sequence[BaseGeometry], log: Log) -> list[BaseGeometry]:
     """Shapes in longitude and latitude, moved so that the date line does not part them."""
     west, _, east, _ = bounds_of(log.each(shapes))
@@ -141,7 +146,7 @@ def unbroken(shapes: Sequence[BaseGeometry], log: Log) -> list[BaseGeometry]:
 
 
 def extent_near(extent: Bounds, lon: float, log: Log) -> Bounds:
-    """The user's extent, on the same turn of the globe as a longitude."""
+    """The user's extent, shifted by whole turns to lie within 180 degrees of `lon`."""
     west, south, east, north = extent
     if 180 < east - west < 360:  # QGIS sorts 179 to -179 into -179 to 179
         west, east = east, west + 360
@@ -159,16 +164,21 @@ def _turns(west: float, east: float) -> float:
 
 
 def _fill(values: np.ndarray, rings: list[np.ndarray], value: float) -> None:
-    """Even-odd filling. Neighbours that share an edge leave no pixel out and take none twice."""
+    """Fill a polygon, given in pixel coordinates, by scan lines and the even-odd rule.
+
+    Neighbours that share an edge leave no pixel out and take none twice.
+    """
     edges = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
     downwards = edges[:, :1, 1:] <= edges[:, 1:, 1:]
     (x0, y0), (x1, y1) = np.where(downwards, edges, edges[:, ::-1]).transpose(1, 2, 0)
     first, last = (np.clip(np.ceil(y), 0, values.shape[0]).astype(int) for y in (y0, y1))
     counts = last - first
+    # One entry for each crossing of an edge with a row of pixel centres.
     edge = np.repeat(np.arange(len(counts)), counts)
     rows = first[edge] + np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge]
     x = x0[edge] + (rows - y0[edge]) * (x1 - x0)[edge] / (y1 - y0)[edge]
     columns = np.clip(np.ceil(x), 0, values.shape[1]).astype(int)
+    # Along a row, the crossings enter and leave the polygon in turn.
     order = np.lexsort((columns, rows))
     rows, columns = rows[order].tolist(), columns[order].tolist()
     for row, start, end in zip(rows[::2], columns[::2], columns[1::2]):

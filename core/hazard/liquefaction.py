@@ -22,11 +22,14 @@ class Susceptibility(IntEnum):
 
 
 class Liquefaction:
-    """In an earthquake of one magnitude. `classes` are arrays of `Susceptibility` values."""
+    """The Hazus model for one magnitude. All arrays have shape (sites,).
+
+    `classes` holds `Susceptibility` values.
+    """
 
     def __init__(self, magnitude: float, tables: Tables) -> None:
         table = tables.table("liquefaction_classes").set_index("class")
-        table = table.loc[[each.name.lower() for each in Susceptibility]].drop(columns="source")
+        table = table.loc[[level.name.lower() for level in Susceptibility]].drop(columns="source")
         self._by_class = {name: table[name].to_numpy(float) for name in table.columns}
         factors = tables.table("liquefaction_factors").set_index("factor")
         polynomials = factors[["cubic", "square", "linear", "constant"]].astype(float)
@@ -39,6 +42,7 @@ class Liquefaction:
     def probability(
         self, classes: np.ndarray, pga_g: np.ndarray, water_depth_ft: np.ndarray
     ) -> np.ndarray:
+        """The chance of liquefaction: P(liquefaction | PGA) * map proportion / (K_M * K_w)."""
         slope, offset, proportion = (
             self._by_class[name][classes] for name in ("slope_per_g", "offset", "map_proportion")
         )
@@ -46,7 +50,8 @@ class Liquefaction:
         return np.minimum(np.clip(slope * pga_g - offset, 0, 1) * proportion / corrections, 1)
 
     def lateral_spread_in(self, classes: np.ndarray, pga_g: np.ndarray) -> np.ndarray:
-        ratio = pga_g / self._by_class["threshold_pga_g"][classes]  # NaN where none is reached
+        """Lateral spread in inches: K_D times a piecewise linear function of PGA / threshold."""
+        ratio = pga_g / self._by_class["threshold_pga_g"][classes]  # NaN if the class has none
         spread_in = np.zeros(len(ratio))
         for segment in self._spread.itertuples():
             on_it = ratio > segment.ratio_above
@@ -54,7 +59,7 @@ class Liquefaction:
         return self._k_d * spread_in
 
     def pgd_in(self, classes: np.ndarray, pga_g: np.ndarray, movement: Movement) -> np.ndarray:
-        """Given that the ground liquefies."""
+        """Permanent ground deformation in inches, given that the ground liquefies."""
         settlement_in = self._by_class["settlement_in"][classes]
         if movement == Movement.SETTLEMENT:
             return settlement_in

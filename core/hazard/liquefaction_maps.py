@@ -26,7 +26,7 @@ from .susceptibility import SusceptibleArea, read_areas
 MAGNITUDE_LIMITS = (3.0, 9.5)
 MAX_WATER_DEPTH = 1000.0  # in feet or metres; more is a no-data code or an elevation
 _FEET_PER_METRE = 1 / 0.3048
-_PIXEL_LIMITS_M = (5.0, 30.0)  # of the size chosen unasked, while the map stays small enough
+_PIXEL_LIMITS_M = (5.0, 30.0)  # of the default pixel, unless that exceeds _MOST_PIXELS
 _MOST_PIXELS = 16_000_000
 _PIXELS_ACROSS = 4  # a narrow polygon
 _NARROW_PERCENTILE = 10  # narrower than these are mostly slivers
@@ -45,21 +45,17 @@ def liquefaction_maps(
     lattice, classes = _class_map(areas, options, layer.name, log)
     in_metres = options.groundwater_units is DepthUnits.METRES
     unit, to_feet = ("m", _FEET_PER_METRE) if in_metres else ("ft", 1.0)
-    depth = SiteValues(
-        Measure.GROUNDWATER,
-        unit,
-        options.groundwater_depth,
-        options.groundwater_raster,
-        (0, MAX_WATER_DEPTH),
-    )
+    default, raster = options.groundwater_depth, options.groundwater_raster
+    depth = SiteValues(Measure.GROUNDWATER, unit, default, raster, limits=(0, MAX_WATER_DEPTH))
     pgd_in, probability = lattice.filled(0), lattice.filled(0)
     log.stage(0.3, 0.85)
     for pixels, lonlat in lattice.batches(classes > 0, log):
-        here, pga_g = classes.flat[pixels], sample_pga_g(pga, options.pga_units, lonlat, log)
-        chance = model.probability(here, pga_g, depth.at(lonlat, log) * to_feet)
+        batch_classes = classes.flat[pixels]
+        pga_g = sample_pga_g(pga, options.pga_units, lonlat, log)
+        chance = model.probability(batch_classes, pga_g, depth.at(lonlat, log) * to_feet)
         probability.flat[pixels] = chance
         # The sign leaves no movement where liquefaction cannot start, and NaN without shaking.
-        pgd_in.flat[pixels] = model.pgd_in(here, pga_g, options.movement) * np.sign(chance)
+        pgd_in.flat[pixels] = model.pgd_in(batch_classes, pga_g, options.movement) * np.sign(chance)
     _require_shaking(int(np.isnan(probability).sum()), int((classes > 0).sum()), pga, layer, log)
     depth.report(log)
     log.note(
@@ -94,6 +90,7 @@ def _magnitude(given: float | None, recorded: str | None, name: str, log: Log) -
 def _class_map(
     areas: list[SusceptibleArea], options: LiquefactionPgdOptions, name: str, log: Log
 ) -> tuple[Lattice, np.ndarray]:
+    """The lattice, and each pixel's `Susceptibility`, shape (height, width)."""
     bounds = bounds_of(shape for _, shape in log.each(areas))
     if options.extent:
         bounds = extent_near(options.extent, (bounds[0] + bounds[2]) / 2, log)
@@ -106,7 +103,7 @@ def _class_map(
     ]
     if not parts:
         raise InputError(f"{name} has no polygon in the extent. Choose another, or leave it out.")
-    widths_m = np.array([_width_m(part) for each, part in log.each(parts) if each])
+    widths_m = np.array([_width_m(part) for level, part in log.each(parts) if level])
     if not widths_m.size:
         log.warn(f"{name} has no susceptible ground here, so nothing moves.")
     pixel_m = options.pixel_m or _pixel_m(widths_m, bounds)

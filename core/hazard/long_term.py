@@ -28,6 +28,8 @@ _MOST_OFTEN_A_YEAR = 10
 
 @dataclass(frozen=True)
 class RatedScenario:
+    """The shaking of one earthquake, and how many times a year it happens."""
+
     pga: Raster
     annual_rate: float
 
@@ -45,7 +47,7 @@ class LongTermHazard:
 
     curve_file: Path | None = None
     years: float | None = None
-    maps: Sequence[tuple[Raster, float]] = ()  # with their return periods
+    maps: Sequence[tuple[Raster, float]] = ()  # with their return periods in years
     scenarios: Sequence[RatedScenario] = ()
     units: PgaUnits = PgaUnits.DETECT
 
@@ -57,11 +59,11 @@ class LongTermHazard:
 def long_term_hazard(options: LongTermOptions, log: Log) -> LongTermHazard:
     """Pair each map with its return period, and each scenario with its annual rate."""
     maps = _one_number_each(options.hazard_maps, options.return_periods, "return period", log)
-    first = options.scenarios[0].path if len(options.scenarios) == 1 else ""
+    source = options.scenarios[0].path if len(options.scenarios) == 1 else ""
     if not options.rates and (
-        table_file(first) or first.partition("|")[0].endswith(LAYER_SUFFIXES)
+        table_file(source) or source.partition("|")[0].endswith(LAYER_SUFFIXES)
     ):
-        scenarios = listed_scenarios(read_layer(first, log), Path(first).absolute().parent)
+        scenarios = listed_scenarios(read_layer(source, log), Path(source).absolute().parent)
     else:
         rated = _one_number_each(options.scenarios, options.rates, "annual rate", log)
         scenarios = [RatedScenario(raster, rate) for raster, rate in rated]
@@ -72,11 +74,8 @@ def _one_number_each(
     rasters: Sequence[Raster], typed: str | None, meaning: str, log: Log
 ) -> list[tuple[Raster, float]]:
     """Pair rasters with a list such as "475, 2475" or "1/200; 0,002", in the order given."""
-    words = [
-        word
-        for word in re.split(r";" if ";" in (typed or "") else r"[,\s]+", typed or "")
-        if word.strip()
-    ]
+    separator = ";" if ";" in (typed or "") else r"[,\s]+"
+    words = [word for word in re.split(separator, typed or "") if word.strip()]
     if len(words) != len(rasters):
         raise InputError(
             f"Give one {meaning} for each raster, in the same order: {len(rasters)} rasters have "
@@ -90,14 +89,15 @@ def _one_number_each(
 
 def _positive(word: str, meaning: str) -> float:
     above, _, below = word.partition("/")
-    parts = [read(tidy(each), ".") or read(tidy(each), ",") for each in (above, below or "1")]
-    if not (parts[0] and parts[1] and parts[0] / parts[1] > 0):
+    halves = [tidy(above), tidy(below or "1")]
+    numerator, denominator = (read(half, ".") or read(half, ",") for half in halves)
+    if not (numerator and denominator and numerator / denominator > 0):
         raise InputError(f"'{word.strip()}' is not a {meaning}. Write a number above 0.")
-    return parts[0] / parts[1]
+    return numerator / denominator
 
 
 def listed_scenarios(table: Layer, folder: Path) -> list[RatedScenario]:
-    """From a table of raster files, named from `folder`, and their annual rates."""
+    """The scenarios in a table of raster files and annual rates. Paths are from `folder`."""
     column = fields.require(table, "the raster file", ("pga|file|raster|path",))
     rate_column = fields.require(table, "the annual rate", ("(annual)?rate",))
     rates = numbers(table, rate_column, low=0, required=True, fractions=True)
@@ -113,6 +113,7 @@ def listed_scenarios(table: Layer, folder: Path) -> list[RatedScenario]:
 
 
 def site_curves(hazard: LongTermHazard, lonlat: np.ndarray, log: Log) -> list[HazardCurve]:
+    """A PGA hazard curve for each site, from the curve file or the maps at return periods."""
     if hazard.curve_file:
         sites = read_hazard_file(hazard.curve_file, PGA, hazard.years, log)
         return curves_at(sites, lonlat, PGA, hazard.curve_file.name, log)
@@ -120,12 +121,12 @@ def site_curves(hazard: LongTermHazard, lonlat: np.ndarray, log: Log) -> list[Ha
     periods = np.array([years for _, years in maps])
     if len(maps) < 2 or len(set(periods)) < len(maps):
         raise InputError("Give hazard maps for at least two return periods, each different.")
-    levels = np.column_stack(
+    levels_g = np.column_stack(
         [sample_pga_g(raster, hazard.units, lonlat, log) for raster, _ in maps]
     )
-    for (raster, _), column in zip(maps, levels.T):
+    for (raster, _), column in zip(maps, levels_g.T):
         require_cover(raster, column, "substations", log)
-    falling = np.diff(levels, axis=1) < -1e-6
+    falling = np.diff(levels_g, axis=1) < -1e-6
     if falling.any():
         shorter = np.argwhere(falling)[0, 1]
         raise InputError(
@@ -137,9 +138,9 @@ def site_curves(hazard: LongTermHazard, lonlat: np.ndarray, log: Log) -> list[Ha
         "so its losses are left out."
     )
     # Equal levels are nudged apart, as a curve must rise.
-    rising = np.maximum.accumulate(np.maximum(levels, _LEAST_G), axis=1) * (
-        1 + 1e-9 * np.arange(len(maps))
-    )
+    nudge = 1 + 1e-9 * np.arange(len(maps))
+    rising_g = np.maximum.accumulate(np.maximum(levels_g, _LEAST_G), axis=1) * nudge
     return [
-        _NO_SHAKING if np.isnan(each).any() else HazardCurve(each, 1 / periods) for each in rising
+        _NO_SHAKING if np.isnan(site_g).any() else HazardCurve(site_g, 1 / periods)
+        for site_g in rising_g
     ]

@@ -55,7 +55,7 @@ _VELOCITY_OR_INTENSITY = re.compile(r"(ln\W*)?(cms|(cm|m|in)\W?s(ec)?(\W*1)?)\W*
 
 
 def measure_named(label: str) -> Measure | None:
-    """None if the label, such as a band's description or a file's name, does not say."""
+    """The measure that a label, such as a band's description or a file's name, names; or None."""
     words = " ".join(re.findall(r"[a-z\d.]+", label.casefold()))
     for measure, pattern in _WORDS:
         if re.search(rf"(?<![a-z])(?:{pattern})(?![a-z])", words) or (
@@ -63,19 +63,18 @@ def measure_named(label: str) -> Measure | None:
         ):
             return measure
     bare = re.sub(r"^gmv | (mean|median)$", "", words)
-    return next(
-        (measure for measure, pattern in _WHOLE_LABELS.items() if re.fullmatch(pattern, bare)), None
-    )
+    fitting = (measure for measure, pattern in _WHOLE_LABELS.items() if re.fullmatch(pattern, bare))
+    return next(fitting, None)
 
 
 def spectral_period_s(label: str) -> float | None:
     """0.3 for SA(0.3), SA0P3, psa03 or "0.30 Second Spectral Acceleration"."""
-    found = _PERIOD.search(label.casefold())
-    if not found:
+    match = _PERIOD.search(label.casefold())
+    if not match:
         return None
-    if found["tenths"]:
-        return int(found["tenths"]) / 10
-    return float((found["seconds"] or found["spelled"]).replace("p", "."))
+    if match["tenths"]:
+        return int(match["tenths"]) / 10
+    return float((match["seconds"] or match["spelled"]).replace("p", "."))
 
 
 def is_velocity_or_intensity(unit: str) -> bool:

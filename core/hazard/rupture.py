@@ -16,7 +16,7 @@ from ..base.errors import InputError
 from ..base.layer import Layer
 from ..base.log import Log
 from ..options.tools.scenario_shaking import DipOptions
-from .lattice import bounds_of, unbroken
+from .lattice import bounds_of, is_on_earth, unbroken
 
 MAX_LENGTH_KM = 20_000  # of all lines and outlines: far more than any one rupture
 _GEODESIC_STEP_M = 5000  # this short, a line straight in degrees is straight on the ground
@@ -35,23 +35,25 @@ class Rupture:
 
     @classmethod
     def at(cls, lon: float, lat: float) -> Rupture:
+        """A point source."""
         return cls([Point(lon, lat)])
 
     def outline_distance_km(self, lonlat: np.ndarray) -> np.ndarray:
-        """Along the ground to the nearest point, line or polygon edge."""
+        """The distance along the ground to the nearest point, line or edge, shape (places,)."""
         chord_km = self._tree.query(_positions_km(lonlat))[0]
         diameter_km = 2 * geometry.EARTH_RADIUS_KM
         return diameter_km * np.arcsin(np.minimum(chord_km / diameter_km, 1))
 
 
 def read_fault(layer: Layer, dip: DipOptions, log: Log) -> Rupture:
-    """All features rupture together. Lines are traces; polygons are the ground above the plane."""
-    layer = log.leave_out(layer, ["no geometry" * geometry.is_blank(s) for s in layer.geometry])
+    """One rupture from all features. Lines are traces; polygons are the ground above the plane."""
+    reasons = ["no geometry" if geometry.is_blank(shape) else "" for shape in layer.geometry]
+    layer = log.leave_out(layer, reasons)
     if not len(layer):
         raise InputError(f"{layer.name} holds no fault. Check the layer, its filter and selection.")
     shapes = geometry.shapes_in(layer, geometry.WGS84)
     for row, shape in enumerate(shapes):
-        if not all(abs(each) <= most for each, most in zip(shape.bounds, (360, 90, 360, 90))):
+        if not is_on_earth(shape.bounds):
             raise layer.error(
                 row, None, "its coordinates do not fit the CRS. Assign the CRS that it was made in."
             )
@@ -91,7 +93,7 @@ def _ground_above(
     if not dip.width_km:
         raise InputError(f"A fault that dips {dip.dip_degrees:g}° needs its width. Enter it in km.")
     reach_km = dip.width_km * math.cos(math.radians(dip.dip_degrees))
-    found = []
+    projections = []
     for trace in log.each(traces):
         top = np.asarray(trace.simplify(_DETAIL_DEGREES).coords)
         azimuth = dip.dip_direction_degrees
@@ -109,11 +111,11 @@ def _ground_above(
         )
         bottom = np.column_stack([geometry.around(np.array(lon), top[0, 0]), lat])
         strips = [
-            MultiPoint(np.concatenate([top[i : i + 2], bottom[i : i + 2]]).tolist()).convex_hull
-            for i in log.each(range(len(top) - 1))
+            MultiPoint(np.array(corners).tolist()).convex_hull
+            for corners in log.each(zip(top, top[1:], bottom, bottom[1:]))
         ]
-        found += geometry.parts(ops.unary_union(strips))
-    return found
+        projections += geometry.parts(ops.unary_union(strips))
+    return projections
 
 
 def _lines(part: BaseGeometry) -> list[np.ndarray]:

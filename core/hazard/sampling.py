@@ -12,7 +12,7 @@ from ..base import geometry
 from ..base.errors import InputError
 from ..base.layer import Raster
 from ..base.log import Log
-from ..files.rasters import Band, contents_of, open_band
+from ..files.rasters import RasterBand, contents_of, open_band
 from ..options.hazard import HazardMaps, PgaUnits, PgdUnits
 from . import units
 from .bands import find_band, require_shaking_by_name, tags_of
@@ -27,41 +27,41 @@ _EDGE_PIXELS = 1e-6  # a site on the raster's outline is inside
 
 @dataclass(frozen=True, eq=False)
 class SiteHazard:
-    """What each site feels. NaN means that the map does not cover it, and does no damage."""
+    """The hazard at each site, shape (sites,). NaN is off the map, and does no damage."""
 
     pga_g: np.ndarray
     pgd_in: np.ndarray
     p_ground: np.ndarray  # the chance that the ground moves by pgd_in rather than not at all
     sa_g: np.ndarray | None = None
-    std_ln: np.ndarray | None = None  # the map's own uncertainty
+    std_ln: np.ndarray | None = None  # the map's own standard deviation of ln PGA
 
     @classmethod
     def shaking(cls, pga_g: np.ndarray) -> SiteHazard:
+        """Shaking alone, with no ground failure."""
         return cls(pga_g, np.full(len(pga_g), np.nan), np.full(len(pga_g), np.nan))
 
     def take(self, rows: np.ndarray) -> SiteHazard:
-        return replace(
-            self, **{name: each[rows] for name, each in vars(self).items() if each is not None}
-        )
+        taken = {name: values[rows] for name, values in vars(self).items() if values is not None}
+        return replace(self, **taken)
 
     @property
     def ground_failure_chance(self) -> np.ndarray:
-        """Without a probability the deformation is certain."""
+        """The chance that the ground moves at each site: 1 if it has a PGD but no probability."""
         return np.where(self.pgd_in > 0, np.nan_to_num(self.p_ground, nan=1.0), 0.0)
 
 
 def sample_hazard(maps: HazardMaps, lonlat: np.ndarray, what: str, log: Log) -> SiteHazard:
-    """`what` names the sites in messages, in the plural."""
+    """Sample the rasters at each site. `what` names the sites in messages, in the plural."""
     if maps.pga is None:
         raise InputError("Give a raster of the shaking (PGA).")
     pga_g = sample_pga_g(maps.pga, maps.pga_units, lonlat, log)
     require_cover(maps.pga, pga_g, what, log, maps.may_miss)
-    return SiteHazard(
-        pga_g, *sample_ground(maps, lonlat, what, log), None, sample_std_ln(maps, lonlat, log)
-    )
+    pgd_in, p_ground = sample_ground(maps, lonlat, what, log)
+    return SiteHazard(pga_g, pgd_in, p_ground, std_ln=sample_std_ln(maps, lonlat, log))
 
 
 def sample_std_ln(maps: HazardMaps, lonlat: np.ndarray, log: Log) -> np.ndarray | None:
+    """The standard deviation of ln PGA at each site, from its own raster or the PGA's; or None."""
     if maps.pga_std:
         std_ln = sample_bilinear(find_band(maps.pga_std, Measure.DEVIATION, log), lonlat, log)
         _require_range(
@@ -79,7 +79,10 @@ def sample_std_ln(maps: HazardMaps, lonlat: np.ndarray, log: Log) -> np.ndarray 
 def sample_ground(
     maps: HazardMaps, lonlat: np.ndarray, what: str | None, log: Log
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Ground deformation in inches, and its probability. Unnamed places need not be covered."""
+    """Ground deformation in inches and its probability, each of shape (sites,).
+
+    If `what` is None, the rasters need not cover the sites.
+    """
     pgd_in, p_ground = np.full((2, len(lonlat)), np.nan)
     if maps.pgd:
         _check_pgd_label(maps.pgd, maps.pgd_units)
@@ -105,7 +108,10 @@ def sample_ground(
 def sample_pga_g(
     raster: Raster, chosen: PgaUnits, lonlat: np.ndarray, log: Log, wanted: Measure = Measure.PGA
 ) -> np.ndarray:
-    """Bilinear, in g and as the larger horizontal component, whatever the raster holds them in."""
+    """The larger horizontal component in g, interpolated bilinearly, shape (sites,).
+
+    NaN off the raster. `chosen` is the unit that the user says the raster is in.
+    """
     raster = find_band(raster, wanted, log)
     require_shaking_by_name(raster, wanted, bool(chosen), log)
     with open_band(raster) as band:
@@ -120,6 +126,7 @@ def sample_pga_g(
 
 
 def sample_bilinear(raster: Raster, lonlat: np.ndarray, log: Log) -> np.ndarray:
+    """The band's values interpolated at each site, shape (sites,); NaN off the raster."""
     with open_band(raster) as band:
         return _blend(*_neighbours(band, lonlat, log))
 
@@ -133,6 +140,7 @@ def sample_pixels(raster: Raster, wanted: Measure, lonlat: np.ndarray, log: Log)
 def require_cover(
     raster: Raster, values: np.ndarray, what: str | None, log: Log, may_miss: bool = False
 ) -> None:
+    """Warn of sites whose value is NaN, and raise if all are, unless the map `may_miss` them."""
     if what is None:
         return
     outside = int(np.isnan(values).sum())
@@ -164,7 +172,7 @@ def _require_range(raster: Raster, values: np.ndarray, most: float, rule: str) -
         )
 
 
-def _recorded_units(band: Band) -> PgaUnits | None:
+def _recorded_units(band: RasterBand) -> PgaUnits | None:
     tagged = units.units_named_in(band.tags.get("units") or band.tags.get("unit") or "")
     named = units.units_named_in(f"{band.description} {Path(band.raster.path).stem}")
     # A lone "g" in a name proves little, and the range of values says it anyway.
@@ -172,21 +180,24 @@ def _recorded_units(band: Band) -> PgaUnits | None:
 
 
 def _blend(pixels: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The weighted mean of the pixels that hold data; NaN if the site's own pixel has none."""
     weights = np.where(np.isnan(pixels), 0, weights)
     total = np.where(np.isnan(pixels[:, 0]), np.nan, weights.sum(axis=1))
     return (np.nan_to_num(pixels) * weights).sum(axis=1) / total
 
 
-def _neighbours(band: Band, lonlat: np.ndarray, log: Log) -> tuple[np.ndarray, np.ndarray]:
-    """The four pixels around each site, its own first, and their bilinear weights."""
+def _neighbours(band: RasterBand, lonlat: np.ndarray, log: Log) -> tuple[np.ndarray, np.ndarray]:
+    """The four pixels around each site, its own first, and their weights: each (sites, 4)."""
     size = np.array([band.width, band.height])
     position = _pixel_positions(band, lonlat)
     inside = np.flatnonzero(((position > -_EDGE_PIXELS) & (position < size + _EDGE_PIXELS)).all(1))
-    own = np.clip(np.floor(position[inside]), 0, size - 1).astype(int)
-    offset = position[inside] - own - 0.5
+    own_pixel = np.clip(np.floor(position[inside]), 0, size - 1).astype(int)
+    offset = position[inside] - own_pixel - 0.5
     corners = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
     # Past the outline a pixel stands in for its missing neighbour.
-    around = np.clip(own[:, None] + corners * np.where(offset < 0, -1, 1)[:, None], 0, size - 1)
+    around = np.clip(
+        own_pixel[:, None] + corners * np.where(offset < 0, -1, 1)[:, None], 0, size - 1
+    )
     pixels, weights = np.full((len(lonlat), 4), np.nan), np.zeros((len(lonlat), 4))
     reach = np.abs(offset)[:, None]
     weights[inside] = np.where(corners, reach, 1 - reach).prod(axis=2)
@@ -194,8 +205,8 @@ def _neighbours(band: Band, lonlat: np.ndarray, log: Log) -> tuple[np.ndarray, n
     return pixels, weights
 
 
-def _read_pixels(band: Band, around: np.ndarray, check: Callable[[], None]) -> np.ndarray:
-    """Read only the windows that hold sites."""
+def _read_pixels(band: RasterBand, around: np.ndarray, check: Callable[[], None]) -> np.ndarray:
+    """Values at the columns and rows in `around`, shape (sites, 4, 2), read tile by tile."""
     values = np.empty(around.shape[:2])
     tile = (around[:, 0] // _TILE_PIXELS) @ np.array([1, band.width])
     order = np.argsort(tile, kind="stable")
@@ -208,7 +219,8 @@ def _read_pixels(band: Band, around: np.ndarray, check: Callable[[], None]) -> n
     return values
 
 
-def _pixel_positions(band: Band, lonlat: np.ndarray) -> np.ndarray:
+def _pixel_positions(band: RasterBand, lonlat: np.ndarray) -> np.ndarray:
+    """Each site's column and row, as fractions from the raster's corner, shape (sites, 2)."""
     if not band.crs:
         raise InputError(
             f"{band.raster.name} has no coordinate reference system (CRS). "

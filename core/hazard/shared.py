@@ -30,6 +30,7 @@ class ShakingField:
 
     @classmethod
     def at(cls, lonlat: np.ndarray, sharing: Sharing, tables: Tables) -> ShakingField:
+        """The field over these sites, with the range b that suits their soils."""
         constant = tables.constant
         vectors = geometry.unit_vectors(lonlat)
         between, within = constant("between_event_std") ** 2, constant("within_event_std") ** 2
@@ -40,7 +41,7 @@ class ShakingField:
     def draw(
         self, trials: int, generator: np.random.Generator, check: Callable[[], None]
     ) -> np.ndarray:
-        """Sites by trials."""
+        """Correlated standard normal residuals of ln PGA, shape (sites, trials)."""
         # The spectrum of an exponential correlation is a Cauchy distribution.
         per_km = generator.standard_normal((3, _WAVES)) / np.abs(generator.standard_normal(_WAVES))
         per_km *= 3 / self.range_km
@@ -48,10 +49,9 @@ class ShakingField:
         within = np.empty((len(self.position_km), trials))
         for start in range(0, len(within), _SITES_AT_ONCE):
             check()
-            phase = (self.position_km[start : start + _SITES_AT_ONCE] @ per_km).astype(np.float32)
-            within[start : start + _SITES_AT_ONCE] = (
-                np.hstack([np.cos(phase), np.sin(phase)]) @ amplitudes
-            )
+            sites = slice(start, start + _SITES_AT_ONCE)
+            phase = (self.position_km[sites] @ per_km).astype(np.float32)
+            within[sites] = np.hstack([np.cos(phase), np.sin(phase)]) @ amplitudes
         between = generator.standard_normal(trials)
         return (
             np.sqrt((1 - self.between_share) / _WAVES) * within

@@ -1,4 +1,4 @@
-"""A property of the ground that is given as one number, or as a raster with that number behind it."""
+"""A property of the ground, such as Vs30, given as one number or as a raster."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from .sampling import sample_pixels
 
 @dataclass
 class SiteValues:
+    """Values from `raster` where it has them, and `number` elsewhere."""
+
     measure: Measure
     unit: str
     number: float
@@ -24,6 +26,7 @@ class SiteValues:
     _missing: int = 0
 
     def at(self, lonlat: np.ndarray, log: Log) -> np.ndarray:
+        """The value at each place, in `unit`, shape (places,)."""
         if self.raster is None:
             return np.full(len(lonlat), float(self.number))
         values = sample_pixels(self.raster, self.measure, lonlat, log)

@@ -34,11 +34,12 @@ SusceptibleArea = tuple[Susceptibility, BaseGeometry]
 
 
 def susceptibility_of(word: str) -> Susceptibility | None:
+    """The class that a word, an abbreviation or a number from 0 to 5 names; or None."""
     if re.search(r"\d", word):  # not by its key, which would make 5 of -5 and 0.5
         digit = re.fullmatch(r"0?([0-5])(?:[.,]0*)?", word)
         return Susceptibility(int(digit[1])) if digit else None
     key = fields.key(word).removesuffix("susceptibility")
-    return next((each for each, forms in _SPELLINGS.items() if key in forms.split("|")), None)
+    return next((level for level, forms in _SPELLINGS.items() if key in forms.split("|")), None)
 
 
 def read_areas(layer: Layer, chosen_field: str | None, log: Log) -> list[SusceptibleArea]:
@@ -65,13 +66,13 @@ def read_areas(layer: Layer, chosen_field: str | None, log: Log) -> list[Suscept
     if not len(layer):
         raise InputError(f"{layer.name}: the field '{column}' is blank. Choose another field.")
     words = fields.texts(layer, column)
-    found = [each for word in words if (each := classes[word]) is not None]
-    counts = Counter(zip(found, words))
+    levels = [level for word in words if (level := classes[word]) is not None]
+    counts = Counter(zip(levels, words))
     readings = (
-        f"'{word}' as {each.name.lower().replace('_', ' ')} ({count:,})"
-        for (each, word), count in sorted(counts.items())
+        f"'{word}' as {level.name.lower().replace('_', ' ')} ({count:,})"
+        for (level, word), count in sorted(counts.items())
     )
     log.note(f"{layer.name}: read {', '.join(readings)}.")
     move = geometry.reprojection(geometry.crs_of(layer), geometry.WGS84)
     shapes = unbroken([geometry.moved(shape, move) for shape in log.each(layer.geometry)], log)
-    return sorted(zip(found, shapes), key=lambda zone: zone[0])
+    return sorted(zip(levels, shapes), key=lambda zone: zone[0])

@@ -44,6 +44,7 @@ _PEAK_RANGES = {PgaUnits.G: (0, 2), PgaUnits.PERCENT_G: (20, 200), PgaUnits.CM_S
 
 
 def to_g(values: np.ndarray, units: PgaUnits) -> np.ndarray:
+    """Accelerations converted to g, with negative ones raised to 0."""
     if units == PgaUnits.LN_G:
         return np.exp(np.minimum(values, 50))
     return np.maximum(values, 0) * _G_PER_UNIT[units]
@@ -61,7 +62,7 @@ def units_named_in(label: str) -> PgaUnits | None:
 
 
 def units_of_field(layer: Layer, column: str) -> PgaUnits | None:
-    """As a field `units` beside it says, or else its own name."""
+    """The units of a column of shaking, from a field `units` or else from the column's name."""
     stated = set(fields.texts(layer, fields.find(layer, ["units?"]))) - {""}
     if len(stated) > 1:
         raise InputError(

@@ -23,7 +23,7 @@ class UsgsCurve(NamedTuple):
 
 
 def usgs_curves(document: Any) -> list[UsgsCurve]:
-    """The total curves. Another layout raises one of Python's own look-up or type errors."""
+    """The total curves in parsed JSON. An unknown layout raises LookupError, TypeError or such."""
     if "response" not in document:  # the model's own test files hold ln(g), and no place
         with np.errstate(over="ignore"):
             return [
@@ -54,7 +54,7 @@ def _total(components: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _place_in(part: Any) -> tuple[float, float] | None:
-    """Versions of the service give it directly, or under "site" or "location"."""
+    """The longitude and latitude, which the service gives here or under "site" or "location"."""
     if not isinstance(part, dict):
         return None
     for lon, lat in (("longitude", "latitude"), ("lon", "lat")):
@@ -64,5 +64,5 @@ def _place_in(part: Any) -> tuple[float, float] | None:
 
 
 def _place_in_url(url: str) -> tuple[float, float] | None:
-    found = next(filter(None, (re.search(form, unquote(url)) for form in _IN_A_URL)), None)
-    return (float(found[1]), float(found[2])) if found else None
+    match = next(filter(None, (re.search(form, unquote(url)) for form in _IN_A_URL)), None)
+    return (float(match[1]), float(match[2])) if match else None

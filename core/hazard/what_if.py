@@ -32,7 +32,8 @@ def scenario_shaking(options: ScenarioShakingOptions, tables: Tables, log: Log) 
         lattice.burn(above, shape, True, log)
     ground = SiteValues(Measure.VS30, "m/s", options.vs30_m_s, options.vs30_raster, VS30_LIMITS_M_S)
     softest, hardest = model.vs30_range_m_s
-    pga_g, too_far, odd_ground = lattice.filled(math.nan), 0, 0
+    pga_g = lattice.filled(math.nan)
+    too_far = odd_ground = 0
     log.stage(0.05, 0.85)
     for pixels, lonlat in lattice.batches(lattice.filled(True, bool), log):
         rjb_km = np.where(above.flat[pixels], 0, rupture.outline_distance_km(lonlat))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..columns import fields
 
-LATITUDE, LONGITUDE = "ns", "ew"
+LATITUDE, LONGITUDE = "ns", "ew"  # the letters of their hemispheres
 _NUMBER = r"\d{1,3}(?:[.,]\d{1,20})?"
 _GAP = r"\s*(?:-(?=\d))?(?<![\d.,])"  # between degrees, minutes and seconds
 _ANGLE = re.compile(
@@ -29,30 +29,28 @@ class Angle(NamedTuple):
 
 def parse_angle(value: Any) -> Angle | None:
     """Read 34.25, "-118,5", "34°15'30\\"N" or "W 118 30.5". None if blank; ValueError if unreadable."""
-    word = (
-        unicodedata.normalize("NFKC", fields.text(value).translate(_MARKS)).casefold().lstrip("'")
-    )
+    typed = fields.text(value).translate(_MARKS)
+    word = unicodedata.normalize("NFKC", typed).casefold().lstrip("'")
     if word in fields.BLANKS:
         return None
     if re.fullmatch(r"[+-]?\d(\.\d+)?e[+-]?\d{1,2}", word, re.ASCII):
         word = f"{float(word):.12f}"
-    word = re.sub(
-        r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", word
-    )  # as accounting formats show a minus
+    # Accounting formats show a minus as (118.5) or 118.5-.
+    word = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", word)
     word, hemisphere = _split_hemisphere(word[:100])
     if hemisphere:
         word = re.sub(r"^(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)$", r"\1 \2 \3", word)  # 341530N
-    found = _ANGLE.fullmatch(word)
-    if not found or (found["sign"] == "-" and hemisphere in ("n", "e")):
+    match = _ANGLE.fullmatch(word)
+    if not match or (match["sign"] == "-" and hemisphere in ("n", "e")):
         raise ValueError(word)
     parts = [
-        part.replace(",", ".") for part in found.group("degrees", "minutes", "seconds") if part
+        part.replace(",", ".") for part in match.group("degrees", "minutes", "seconds") if part
     ]
     if any("." in part for part in parts[:-1]) or any(float(part) > 60 for part in parts[1:]):
         raise ValueError(word)
     degrees = sum(float(part) / 60**place for place, part in enumerate(parts))
     step = 10.0 ** -len(parts[-1].partition(".")[2]) / 60 ** (len(parts) - 1)
-    negative = found["sign"] == "-" or hemisphere in ("s", "w")
+    negative = match["sign"] == "-" or hemisphere in ("s", "w")
     return Angle(-degrees if negative else degrees, step, hemisphere)
 
 

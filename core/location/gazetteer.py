@@ -29,18 +29,19 @@ _SAME_PLACE_M = 100.0
 
 def zip_key(word: str) -> str:
     """Restore the zeros that a spreadsheet drops, and drop a ZIP+4 ending."""
-    found = re.fullmatch(r"(\d{3,5})(-\d{4})?|(\d{4,5})\d{4}", word.strip("'=\""), re.ASCII)
-    return (found[1] or found[3]).zfill(5) if found else fields.key(word)
+    match = re.fullmatch(r"(\d{3,5})(-\d{4})?|(\d{4,5})\d{4}", word.strip("'=\""), re.ASCII)
+    return (match[1] or match[3]).zfill(5) if match else fields.key(word)
 
 
 class Gazetteer:
+    """A layer of places, indexed by ZIP code and by name."""
+
     def __init__(self, layer: Layer, key_field: str | None, log: Log) -> None:
         layer, self._lonlat = places.located(layer, log)
         self._name = layer.name
         self._radius_m = _radii_m(layer, self._lonlat)
-        self._states = [
-            fields.key(each) for each in fields.texts(layer, fields.find(layer, _STATE_FIELDS))
-        ]
+        states = fields.texts(layer, fields.find(layer, _STATE_FIELDS))
+        self._states = [fields.key(state) for state in states]
         self._rows: dict[str, list[int]] = {}
         columns = [fields.find(layer, (), key_field)] if key_field else _key_columns(layer)
         if not columns:
@@ -52,12 +53,11 @@ class Gazetteer:
                     self._rows.setdefault(key, []).append(row)
 
     def finders(self, layer: Layer, chosen: str | None, log: Log) -> list[Finder]:
-        """ZIP codes come first, as they are usually the smaller areas."""
-        wanted = (
-            [fields.find(layer, (), chosen)]
-            if chosen
-            else [fields.find(layer, ZIP_FIELDS), fields.find(layer, PLACE_FIELDS)]
-        )
+        """A finder for each ZIP or place column. ZIP codes, usually finer, come first."""
+        if chosen:
+            wanted = [fields.find(layer, (), chosen)]
+        else:
+            wanted = [fields.find(layer, ZIP_FIELDS), fields.find(layer, PLACE_FIELDS)]
         columns = [column for column in wanted if column]
         if not columns:
             raise InputError(
@@ -109,8 +109,7 @@ def _radii_m(layer: Layer, lonlat: np.ndarray) -> np.ndarray:
     """The radius of a circle as large as each place."""
     area_m2 = numbers(layer, fields.find(layer, [r"aland\d*"]), counts=True)
     if "Polygon" in layer.geometry[0].geom_type:
-        square_degrees = np.array(
-            [shape.area for shape in geometry.shapes_in(layer, geometry.WGS84)]
-        )
+        shapes = geometry.shapes_in(layer, geometry.WGS84)
+        square_degrees = np.array([shape.area for shape in shapes])
         area_m2 = square_degrees * METRES_PER_DEGREE**2 * np.cos(np.radians(lonlat[:, 1]))
     return np.sqrt(np.where(area_m2 > 0, area_m2 / np.pi, _TYPICAL_RADIUS_M**2))

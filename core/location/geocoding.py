@@ -31,20 +31,18 @@ def geocode(
             f"{layer.name} has no geometry, and no fields of coordinates were recognised. Run 'Locate "
             f"facilities' and choose them, or give it a gazetteer. {fields.listing(layer)}"
         )
-    found = [first_found(finders, row) for row in log.track(range(len(layer)))]
-    reasons = [each if isinstance(each, str) else "" for each in found]
+    outcomes = [first_found(finders, row) for row in log.track(range(len(layer)))]
+    reasons = [outcome if isinstance(outcome, str) else "" for outcome in outcomes]
     if all(reasons):
         raise InputError(
             f"{layer.name}: no row could be located ({count_reasons(reasons)}). "
             f"Row {layer.table.index[0]}: {reasons[0]}. Check the fields that were chosen."
         )
     layer = log.leave_out(layer, reasons)
-    spots = [each for each in found if isinstance(each, Spot)]
+    spots = [outcome for outcome in outcomes if isinstance(outcome, Spot)]
     lonlat = np.array([(spot.lon, spot.lat) for spot in spots])
-    flags = [
-        "; ".join(filter(None, pair))
-        for pair in zip((spot.flag for spot in spots), doubts(lonlat, expected))
-    ]
+    doubted = zip(spots, doubts(lonlat, expected))
+    flags = ["; ".join(filter(None, (spot.flag, doubt))) for spot, doubt in doubted]
     _tell(layer, spots, flags, log)
     crs = layer.crs or geometry.WGS84
     xy = np.column_stack(geometry.reprojection(geometry.WGS84, crs)(lonlat[:, 0], lonlat[:, 1]))
@@ -59,9 +57,8 @@ def geocode(
 
 def _tell(layer: Layer, spots: list[Spot], flags: list[str], log: Log) -> None:
     methods = Counter(spot.method for spot in spots)
-    log.note(
-        f"{layer.name}: located by {'; '.join(f'{name}: {n:,}' for name, n in methods.items())}."
-    )
+    counts = "; ".join(f"{method}: {count:,}" for method, count in methods.items())
+    log.note(f"{layer.name}: located by {counts}.")
     flagged = [row for row, flag in zip(layer.table.index, flags) if flag]
     if flagged:
         log.warn(
@@ -75,13 +72,9 @@ def address_finder(
 ) -> Finder:
     """Look up each distinct address once, with its town, state and ZIP where the table has them."""
     street = fields.require(layer, "the street address", _ADDRESS_FIELDS, chosen, log)
-    parts = [
-        fields.texts(layer, name)
-        for name in (street, *(fields.find(layer, [each]) for each in _ADDRESS_PARTS))
-    ]
+    columns = [street, *(fields.find(layer, [pattern]) for pattern in _ADDRESS_PARTS)]
+    parts = [fields.texts(layer, column) for column in columns]
+    streets = parts[0]
+    addresses = [", ".join(filter(None, row)) for row in zip(*parts)]
     search_once = cache(search)
-    return lambda row: (
-        search_once(", ".join(filter(None, (part[row] for part in parts))))
-        if parts[0][row]
-        else None
-    )
+    return lambda row: search_once(addresses[row]) if streets[row] else None

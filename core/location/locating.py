@@ -41,6 +41,8 @@ METRES_PER_DEGREE = 1000 * geometry.KM_PER_DEGREE
 
 @dataclass(frozen=True)
 class Spot:
+    """Where a row is, how that was found, and any doubt about it (`flag`)."""
+
     lon: float
     lat: float
     method: str
@@ -48,12 +50,12 @@ class Spot:
     flag: str = ""
 
 
-# For a row's position: its spot, or why this way fails, or None if the row has nothing to try.
+# Takes a row's position. Returns its Spot, or why that failed, or None if there was nothing to try.
 Finder = Callable[[int], "Spot | str | None"]
 
 
 def coordinate_finders(layer: Layer, options: CoordinateOptions, log: Log) -> list[Finder]:
-    """The ways that this table's columns allow, best first. What the user chose comes before all."""
+    """A finder for each kind of coordinates in the table: the user's choice, then the best."""
     ways = [
         (False, _by_shape),
         (bool(options.lat_field or options.lon_field), _by_degrees),
@@ -74,10 +76,10 @@ def first_found(finders: Sequence[Finder], row: int) -> Spot | str:
     """The first spot found, else the first reason for failing."""
     problems: list[str] = []
     for finder in finders:
-        found = finder(row)
-        if isinstance(found, Spot):
-            return replace(found, flag=found.flag or "; ".join(problems))
-        problems += filter(None, [found])
+        outcome = finder(row)
+        if isinstance(outcome, Spot):
+            return replace(outcome, flag=outcome.flag or "; ".join(problems))
+        problems += filter(None, [outcome])
     return problems[0] if problems else "no location given"
 
 
@@ -104,19 +106,17 @@ def _by_degrees(layer: Layer, options: CoordinateOptions, log: Log) -> Finder | 
         log.note(
             f"{layer.name}: latitude and longitude are read from '{lat}' and '{lon}', as WGS 84."
         )
-        west = options.west_positive or bool(re.search("(w|west)$", fields.key(lon)))
-        return partial(
-            _from_angles, list(zip(fields.texts(layer, lat), fields.texts(layer, lon))), west
-        )
+        west_positive = options.west_positive or bool(re.search("(w|west)$", fields.key(lon)))
+        pairs = list(zip(fields.texts(layer, lat), fields.texts(layer, lon)))
+        return partial(_from_angles, pairs, west_positive)
     if options.lat_field or options.lon_field:
         raise fields.missing(layer, "the longitude" if lat else "the latitude")
-    pair = next(iter(fields.spelled(layer, _PAIR_FIELDS)), None)  # lon_lat is the other way round
-    if pair is None:
+    column = next(iter(fields.spelled(layer, _PAIR_FIELDS)), None)  # lon_lat is the other way round
+    if column is None:
         return None
-    log.note(f"{layer.name}: '{pair}' is read as latitude, then longitude, in WGS 84.")
-    return partial(
-        _from_angles, [_halves(word) for word in fields.texts(layer, pair)], options.west_positive
-    )
+    log.note(f"{layer.name}: '{column}' is read as latitude, then longitude, in WGS 84.")
+    pairs = [_halves(word) for word in fields.texts(layer, column)]
+    return partial(_from_angles, pairs, options.west_positive)
 
 
 def _halves(word: str) -> tuple[str, str]:
@@ -143,9 +143,8 @@ def _from_angles(pairs: list[tuple[str, str]], west_positive: bool, row: int) ->
     east = -abs(lon.degrees) if west_positive and not lon.hemisphere else lon.degrees
     # Trailing zeros get lost, so the finer of the two shows how precisely the place was given.
     precision_m = min(lat.step_degrees, lon.step_degrees) * METRES_PER_DEGREE / 2
-    spot = _checked(
-        float(geometry.around(east, 0)), lat.degrees, "latitude and longitude", precision_m
-    )
+    east = float(geometry.around(east, 0))
+    spot = _checked(east, lat.degrees, "latitude and longitude", precision_m)
     return replace(spot, flag=flag) if isinstance(spot, Spot) else spot
 
 
@@ -162,16 +161,15 @@ def _by_grid(layer: Layer, options: CoordinateOptions, log: Log) -> Finder | Non
     log.note(f"{layer.name}: x and y are read from '{x}' and '{y}', in {pyproj.CRS(crs).name}.")
     lonlat = geometry.to_lonlat(xy, crs)
     lonlat[(xy == 0).all(axis=1)] = 0
-    unit_m = (
-        METRES_PER_DEGREE
-        if geometry.is_geographic(crs)
-        else pyproj.CRS(crs).axis_info[0].unit_conversion_factor
-    )
+    if geometry.is_geographic(crs):
+        unit_m = METRES_PER_DEGREE
+    else:
+        unit_m = pyproj.CRS(crs).axis_info[0].unit_conversion_factor
 
     def find(row: int) -> Spot | str | None:
         if np.isnan(xy[row]).any():
             return None if np.isnan(xy[row]).all() else "only one coordinate"
-        decimals = max(len(fields.text(float(each)).partition(".")[2]) for each in xy[row])
+        decimals = max(len(fields.text(float(value)).partition(".")[2]) for value in xy[row])
         return _checked(lonlat[row, 0], lonlat[row, 1], "x and y", unit_m / 10**decimals / 2)
 
     return find
@@ -204,11 +202,10 @@ def _by_wkt(layer: Layer, options: CoordinateOptions, log: Log) -> Finder | None
                 by_crs.setdefault(crs, {})[row] = geometry.anchor(shape, geographic=False)
         except (ShapelyError, ValueError, NotImplementedError):
             unreadable.add(row)
-    for crs, found in by_crs.items():
-        xy = np.array(list(found.values()))
-        lonlat[list(found)] = geometry.to_lonlat(
-            xy, crs or _degrees_or_ask(layer, xy, f"'{column}'")
-        )
+    for crs, xy_by_row in by_crs.items():
+        xy = np.array(list(xy_by_row.values()))
+        crs = crs or _degrees_or_ask(layer, xy, f"'{column}'")
+        lonlat[list(xy_by_row)] = geometry.to_lonlat(xy, crs)
 
     def find(row: int) -> Spot | str | None:
         if row in unreadable:

@@ -32,7 +32,7 @@ Transport = Callable[[str, float, Log], Answer]
 
 
 class Nominatim:
-    """A busy or silent server costs only the rows that it did not answer."""
+    """Looks up addresses one at a time. If the server fails, the rows already found are kept."""
 
     def __init__(self, endpoint: str | None, transport: Transport, log: Log) -> None:
         """There is no default server: addresses leave the machine only for one the user names."""
@@ -60,11 +60,11 @@ class Nominatim:
         cause = f"HTTP {answer.status}" if answer.status else f"nothing in {TIMEOUT_S:g} s"
         if not self._answered and answer.status not in (None, 400, *_TRY_LATER):
             raise InputError(f"The address server did not answer ({cause}). Check its URL.")
-        self._failures += answer.status != 400  # that one is about the address, not the server
+        self._failures += answer.status != 400  # 400 is about the address, not the server
         return f"the address server did not answer ({cause}): {address}"
 
     def _url(self, address: str) -> str:
-        """What the URL already asks, such as a key or a country, is kept."""
+        """The search URL for an address. The user's own parameters, such as a key, are kept."""
         parts, ours = urlsplit(self._endpoint), {"format": "json", "q": address}
         theirs = [pair for pair in parse_qsl(parts.query, True) if pair[0] not in ours]
         query = urlencode([*theirs, *ours.items()], quote_via=quote)
@@ -113,7 +113,7 @@ def _best_match(body: bytes, address: str) -> Spot | str:
 
 
 def _half_size_m(box: Any, lat: float) -> float:
-    """Of the box's longer side, as a street may run either way."""
+    """Half the bounding box's longer side, as a street may run either way; NaN if unknown."""
     if not box:
         return math.nan
     south, north, west, east = map(float, box)

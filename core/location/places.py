@@ -15,7 +15,7 @@ from .locating import coordinate_finders
 
 
 def located(layer: Layer, log: Log) -> tuple[Layer, np.ndarray]:
-    """The rows that have a place, with their longitudes and latitudes.
+    """The rows that have a place, and their longitudes and latitudes, shape (rows, 2).
 
     A plain table is placed by its columns of coordinates.
     """

@@ -30,12 +30,10 @@ def doubts(lonlat: np.ndarray, expected: Extent | None = None) -> list[str]:
         flags[odd] = "outside the expected area" if expected else "far from the other rows"
         for words, signs, order in _SLIPS:
             mended = (lonlat * signs)[:, order]
-            flags[
-                odd & (np.abs(mended[:, 1]) <= 90) & fits(np.clip(mended, (-360, -90), (360, 90)))
-            ] = words
-    flags[(flags == "") & (lonlat[:, 1] < _SOUTHERNMOST_GRID)] = (
-        "in Antarctica; latitude and longitude may be swapped"
-    )
+            would_fit = fits(np.clip(mended, (-360, -90), (360, 90)))
+            flags[odd & (np.abs(mended[:, 1]) <= 90) & would_fit] = words
+    too_far_south = (flags == "") & (lonlat[:, 1] < _SOUTHERNMOST_GRID)
+    flags[too_far_south] = "in Antarctica; latitude and longitude may be swapped"
     return flags.tolist()
 
 
@@ -52,9 +50,8 @@ def _near_most(places: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
     middle = np.median(geometry.unit_vectors(places), axis=0)
 
     def distance_km(lonlat: np.ndarray) -> np.ndarray:
-        return geometry.EARTH_RADIUS_KM * np.linalg.norm(
-            geometry.unit_vectors(lonlat) - middle, axis=1
-        )
+        chords = np.linalg.norm(geometry.unit_vectors(lonlat) - middle, axis=1)
+        return geometry.EARTH_RADIUS_KM * chords
 
     far_km = max(_NEVER_FAR_KM, _FAR_RATIO * float(np.median(distance_km(places))))
     return lambda lonlat: distance_km(lonlat) <= far_km

@@ -14,21 +14,22 @@ _BYTE_ORDERS = {"lsbfirst": "<f4", "i": "<f4", "msbfirst": ">f4", "m": ">f4"}
 
 
 def read_mean(bundle: Bundle) -> Product:
+    """The PGA in g, from the file that holds the mean of ln PGA."""
     lattice, values = _floats(bundle, MEAN)
     name = bundle.label(MEAN)
     return Product(name, lattice, shaking_g(values, PgaUnits.LN_G, name))
 
 
 def read_deviation(bundle: Bundle) -> Product:
+    """The standard deviation of ln PGA."""
     lattice, values = _floats(bundle, DEVIATION)
-    return Product(bundle.label(DEVIATION), lattice, None, values)
+    return Product(bundle.label(DEVIATION), lattice, pga_g=None, std_ln=values)
 
 
 def _floats(bundle: Bundle, member: str) -> tuple[Lattice, np.ndarray]:
     name, header_name = bundle.label(member), member.replace(".flt", ".hdr")
-    lines = (
-        line.split() for line in bundle.read(header_name).decode("latin-1").lower().splitlines()
-    )
+    header_text = bundle.read(header_name).decode("latin-1").lower()
+    lines = (line.split() for line in header_text.splitlines())
     header = {words[0]: words[1] for words in lines if len(words) > 1}
     try:
         width, height = int(header["ncols"]), int(header["nrows"])

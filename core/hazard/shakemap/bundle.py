@@ -16,17 +16,19 @@ class Bundle:
         self.container = path.name if zipped else path.absolute().parent.name
         self._path, self._zipped = path, zipped
         self._members: dict[str, list[str]] = {}
-        found = archives.members(path) if zipped else [each.name for each in path.parent.iterdir()]
-        for member in found:
+        names = archives.members(path) if zipped else [file.name for file in path.parent.iterdir()]
+        for member in names:
             self._members.setdefault(PurePosixPath(member).name.lower(), []).append(member)
 
     def __contains__(self, name: str) -> bool:
         return name in self._members
 
     def ending(self, *endings: str) -> list[str]:
+        """The names of the files with any of these endings, sorted."""
         return sorted(name for name in self._members if name.endswith(endings))
 
     def label(self, name: str) -> str:
+        """What messages call the file."""
         return f"{name} in {self.name}" if self._zipped else name
 
     def read(self, name: str) -> bytes:

@@ -29,6 +29,7 @@ def read_coverage(content: bytes, name: str) -> Product:
 
 
 def not_a_surface(name: str, what: str) -> InputError:
+    """The error for a download, such as contours, that has no value between its features."""
     return InputError(
         f"{name} holds {what}, which do not give the shaking between them. {DOWNLOAD}"
     )
@@ -44,13 +45,14 @@ def _parsed(content: bytes, name: str) -> dict[str, Any]:
 
 
 def _product(document: dict[str, Any], name: str) -> Product:
-    key = next((each for each in document["ranges"] if each.upper() == "PGA"), None)
+    key = next((measure for measure in document["ranges"] if measure.upper() == "PGA"), None)
     if key is None:
         raise InputError(
             f"{name} holds {', '.join(document['ranges']) or 'nothing'}, not PGA. "
             "Download the coverage with 'pga' in its name, or grid.xml."
         )
-    (x0, x1, width), (y0, y1, height) = (_axis(document["domain"]["axes"][each]) for each in "xy")
+    x0, x1, width = _axis(document["domain"]["axes"]["x"])
+    y0, y1, height = _axis(document["domain"]["axes"]["y"])
     westwards = 0 < x0 - x1 < 180  # a larger drop is the date line
     west, east = (x1, x0) if westwards else (x0, x1)
     lattice = Lattice.of_centres((west, min(y0, y1), east, max(y0, y1)), width, height, name)
@@ -58,7 +60,8 @@ def _product(document: dict[str, Any], name: str) -> Product:
     if len(array["values"]) != width * height:
         raise damaged(name, f"it has {len(array['values']):,} values for {width * height:,} points")
     order = array["axisNames"]
-    values = np.array(array["values"], float).reshape([{"x": width, "y": height}[a] for a in order])
+    sizes = {"x": width, "y": height}
+    values = np.array(array["values"], float).reshape([sizes[axis] for axis in order])
     values = values.transpose(order.index("y"), order.index("x"))
     values = values[:: -1 if y0 < y1 else 1, :: -1 if westwards else 1]
     symbol = document["parameters"][key]["unit"]["symbol"]
@@ -67,7 +70,7 @@ def _product(document: dict[str, Any], name: str) -> Product:
 
 
 def _axis(axis: dict[str, Any]) -> tuple[float, float, int]:
-    """First, last and count."""
+    """An axis's first and last coordinates, and its number of points."""
     if "values" not in axis:
         return float(axis["start"]), float(axis["stop"]), int(axis["num"])
     values = np.array(axis["values"], float)

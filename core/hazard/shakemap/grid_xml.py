@@ -25,17 +25,18 @@ _ATTRIBUTE = re.compile(r"""\s(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 
 
 def read_grid_xml(content: bytes, name: str, log: Log) -> Product:
+    """The PGA in g and the standard deviation of ln PGA, or whichever of them the file has."""
     header, start, end = _split(content, name)
     lattice = _lattice(header, name)
     fields = _fields(header, name)
     names = [field.get("name", "").upper() for field in fields]
-    wanted = [each for each in ("PGA", "STDPGA") if each in names]
+    wanted = [title for title in ("PGA", "STDPGA") if title in names]
     if not wanted or not {"LON", "LAT"} <= set(names):
         raise InputError(
             f"{name} has no PGA by longitude and latitude: its fields are "
             f"{', '.join(names) or 'none'}. {DOWNLOAD}"
         )
-    columns = [names.index(each) for each in ("LON", "LAT", *wanted)]
+    columns = [names.index(title) for title in ("LON", "LAT", *wanted)]
     chunks = (rows[:, columns] for rows in _rows(content, start, end, len(names), name, log))
     bands = dict(zip(wanted, _placed(chunks, len(wanted), lattice, name)))
     pga_g = None
@@ -73,13 +74,13 @@ def _split(content: bytes, name: str) -> tuple[str, int, int]:
 def _tags(header: str, tag: str) -> list[dict[str, str]]:
     """The attributes of each such tag."""
     return [
-        {key: html.unescape(double or single) for key, double, single in _ATTRIBUTE.findall(found)}
-        for found in re.findall(rf"<{tag}(\s[^<]*)", header)
+        {key: html.unescape(double or single) for key, double, single in _ATTRIBUTE.findall(text)}
+        for text in re.findall(rf"<{tag}(\s[^<]*)", header)
     ]
 
 
 def _lattice(header: str, name: str) -> Lattice:
-    """From the corners and counts, as version 4 rounds its nominal spacing."""
+    """The lattice from the corners and counts, as version 4 rounds the spacing that it states."""
     try:
         stated = _tags(header, "grid_specification")[0]
         west, south, east, north = (
@@ -92,7 +93,7 @@ def _lattice(header: str, name: str) -> Lattice:
 
 
 def _fields(header: str, name: str) -> list[dict[str, str]]:
-    """In the order of the columns."""
+    """The attributes of each grid_field, in the order of the columns."""
     fields = _tags(header, "grid_field")
     by_index = {field.get("index", "").strip(): field for field in fields}
     try:

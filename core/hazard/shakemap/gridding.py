@@ -24,7 +24,10 @@ _FLAT = 1e-6
 def gridded(
     lonlat: np.ndarray, values: np.ndarray, name: str, log: Log
 ) -> tuple[Lattice, np.ndarray]:
-    """Points on a regular grid become its pixels. Others are joined by triangles."""
+    """A lattice and its pixels, shape (height, width), from values at points.
+
+    Points on a regular grid become its pixels. Others are interpolated over triangles.
+    """
     lonlat = np.column_stack([geometry.around(lonlat[:, 0], lonlat[0, 0]), lonlat[:, 1]])
     spread = np.linalg.svd(lonlat - lonlat.mean(axis=0), compute_uv=False)
     if len(lonlat) < 3 or spread[1] <= _FLAT * spread[0]:
@@ -71,16 +74,16 @@ def _interpolated(
     bounds = (west, max(south, -90), east, min(north, 90))
     finest_m = math.sqrt(math.prod(sides_m(bounds)) / _MOST_PIXELS)
     lattice = Lattice.covering(bounds, max(1000 * spacing_km / _PIXELS_BETWEEN_POINTS, finest_m))
-    between = LinearNDInterpolator(points_km, values)
+    interpolate = LinearNDInterpolator(points_km, values)
     pixels, farthest_km = lattice.filled(math.nan), 0.0
     for batch, centres in lattice.batches(lattice.filled(True, bool), log):
         centres[:, 0] = geometry.around(centres[:, 0], middle_lon)
-        found = between(centres * km_per_degree)
+        estimates = interpolate(centres * km_per_degree)
         distance_km, nearest = tree.query(centres * km_per_degree)
-        on_the_rim = np.isnan(found) & (distance_km <= spacing_km / 2)
-        found[on_the_rim] = values[nearest[on_the_rim]]
-        pixels.flat[batch] = found
-        farthest_km = distance_km[~np.isnan(found)].max(initial=farthest_km)
+        on_the_rim = np.isnan(estimates) & (distance_km <= spacing_km / 2)
+        estimates[on_the_rim] = values[nearest[on_the_rim]]
+        pixels.flat[batch] = estimates
+        farthest_km = distance_km[~np.isnan(estimates)].max(initial=farthest_km)
     log.warn(
         f"{name}: the shaking between its {len(values):,} points is interpolated, up to "
         f"{farthest_km:,.0f} km from the nearest. That knows nothing of the fault or the soil there."

@@ -51,7 +51,10 @@ def import_shakemap(
     component: Component | None = None,
     points: PointOptions | None = None,
 ) -> Grid:
-    """`title`, `magnitude` and `component` replace what the file says, if it says anything."""
+    """A raster of PGA in g, with a second band for the deviation of ln PGA if that is known.
+
+    `title`, `magnitude` and `component` replace what the file says.
+    """
     log.stage(0, 0.5)
     if _holds_points(path):
         shaking, others = read_points(path, points or PointOptions(), log), []
@@ -64,7 +67,7 @@ def import_shakemap(
         )
     log.stage(0.5, 0.85)
     if uncertainty:
-        others = [each for each in _read(uncertainty, log) if each.std_ln is not None]
+        others = [product for product in _read(uncertainty, log) if product.std_ln is not None]
         if not others:
             raise InputError(
                 f"{uncertainty.name} holds no uncertainty of PGA (STDPGA). Give the ShakeMap's "
@@ -95,9 +98,8 @@ def _holds_points(path: Path) -> bool:
         is_stations = "stationlist" in name or b'"station_type"' in content
         return b'"Point"' in content and not is_stations
     if name.endswith(".shp"):
-        return (
-            int.from_bytes(archives.read_bytes(path)[32:36], "little") % 10 == 1
-        )  # its shape type
+        shape_type = int.from_bytes(archives.read_bytes(path)[32:36], "little")
+        return shape_type % 10 == 1  # Point, PointZ or PointM
     return name.endswith(LAYER_SUFFIXES) or bool(table_file(str(path)))
 
 
@@ -126,7 +128,7 @@ def _read_binary(bundle: Bundle) -> list[Product]:
 
 
 def _read_zip(bundle: Bundle, log: Log) -> list[Product]:
-    """The most exact product in it."""
+    """Read the most exact product in the zip."""
     xml = [name for name in bundle.ending(".xml") if not name.endswith((".shp.xml", ".aux.xml"))]
     deviations = [name for name in xml if "uncertainty" in name]
     plain = [name for name in xml if name not in deviations]
@@ -141,7 +143,8 @@ def _read_zip(bundle: Bundle, log: Log) -> list[Product]:
         if len(several) > 1:
             raise InputError(f"{bundle.name} holds {', '.join(several)}. Unpack it and choose one.")
     if texts or deviations:
-        return [_read_text(bundle.read(n), bundle.label(n), log) for n in (*texts, *deviations)]
+        members = (*texts, *deviations)
+        return [_read_text(bundle.read(name), bundle.label(name), log) for name in members]
     if "pga.fit" in bundle:
         raise InputError(
             f"{bundle.name} is a version 3 raster download, which does not state its units. "

@@ -32,6 +32,7 @@ _SITE_MESH = "sitemesh"
 
 
 def read_points(path: Path, options: PointOptions, log: Log) -> Product:
+    """A map of PGA in g from values at points. Several events give their median."""
     layer, zipped_mesh = _tables(path, log)
     column = _pga_field(layer, options.pga_field)
     layer = _one_event(layer, options.event_id)
@@ -39,18 +40,16 @@ def read_points(path: Path, options: PointOptions, log: Log) -> Product:
         mesh = zipped_mesh if zipped_mesh and not options.site_mesh else _mesh(path, options, log)
         points, every_site = _at_mesh(layer, column, mesh, log)
     else:
-        layer = log.leave_out(
-            layer, ["no PGA" if blank else "" for blank in np.isnan(numbers(layer, column))]
-        )
+        blanks = np.isnan(numbers(layer, column))
+        layer = log.leave_out(layer, ["no PGA" if blank else "" for blank in blanks])
         layer, lonlat = places.located(layer, log)
         if any("Line" in shape.geom_type or shape.area for shape in layer.geometry):
             raise InputError(f"{layer.name} holds lines or polygons. Give the PGA at points.")
         points, every_site = _points(layer, column, lonlat), None
     stated = PgaUnits.G if fields.key(column) == "gmvpga" else units_of_field(layer, column)
     values = points["pga"].to_numpy()
-    points["pga"] = to_g(
-        values, settle_pga_units(layer.name, values, options.pga_units, stated, log)
-    )
+    units = settle_pga_units(layer.name, values, options.pga_units, stated, log)
+    points["pga"] = to_g(values, units)
     pga_g = _by_place(points, every_site, layer.name, log)
     lonlat = pga_g.index.to_frame().to_numpy()
     lattice, pixels = gridded(lonlat, pga_g.to_numpy(), layer.name, log)
@@ -84,17 +83,17 @@ def _tables(path: Path, log: Log) -> tuple[Layer, Layer | None]:
 def _pga_field(layer: Layer, chosen: str | None) -> str:
     if chosen:
         return fields.require(layer, "the PGA", (), chosen)
-    found = [name for name in layer.table.columns if measure_named(name) is Measure.PGA]
-    if len(found) > 1:
+    columns = [name for name in layer.table.columns if measure_named(name) is Measure.PGA]
+    if len(columns) > 1:
         raise InputError(
-            f"{layer.name} has several fields of PGA ({', '.join(found)}). Choose one."
+            f"{layer.name} has several fields of PGA ({', '.join(columns)}). Choose one."
         )
-    if not found:
+    if not columns:
         raise InputError(
             f"{layer.name} is not a ShakeMap, and has no field of PGA. Name the field, or call it "
             f"pga_g. {fields.listing(layer)}"
         )
-    return found[0]
+    return columns[0]
 
 
 def _one_event(layer: Layer, event_id: int | None) -> Layer:
@@ -120,7 +119,7 @@ def _points(layer: Layer, column: str, lonlat: np.ndarray) -> pd.DataFrame:
 
 
 def _mesh(path: Path, options: PointOptions, log: Log) -> Layer:
-    """OpenQuake names the pair alike, as gmf-data_12.csv and sitemesh_12.csv."""
+    """The site mesh that is given, or else the sitemesh_12.csv beside a gmf-data_12.csv."""
     beside = path.with_name(re.sub("(?i)gmf.data", _SITE_MESH, path.name))
     mesh = options.site_mesh or (beside if beside != path and beside.is_file() else None)
     if mesh is None:

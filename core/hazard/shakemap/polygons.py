@@ -15,7 +15,7 @@ from ...columns import fields
 from ...columns.numbers import numbers
 from ...options.hazard import PgaUnits
 from ..components import Component
-from ..lattice import Lattice, bounds_of, sides_m, unbroken
+from ..lattice import Lattice, bounds_of, is_on_earth, sides_m, unbroken
 from .bundle import Bundle
 from .coverage import not_a_surface
 from .product import Product, damaged, shaking_g
@@ -27,6 +27,7 @@ _SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
 
 
 def read_polygons(bundle: Bundle, log: Log) -> Product:
+    """The polygons of pga.shp, drawn as a raster of PGA in g."""
     layer = _layer(bundle)
     if not len(layer) or any(geometry.is_blank(shape) for shape in layer.geometry):
         raise damaged(layer.name, "some or all of its shapes are missing")
@@ -37,7 +38,7 @@ def read_polygons(bundle: Bundle, log: Log) -> Product:
         raise damaged(layer.name, "it has no field PARAMVALUE or VALUE")
     levels_g = shaking_g(numbers(layer, column, required=True), PgaUnits.G, layer.name)
     shapes = geometry.shapes_in(layer, geometry.WGS84)
-    if not all(abs(each) <= most for each, most in zip(bounds_of(shapes), (360, 90, 360, 90))):
+    if not is_on_earth(bounds_of(shapes)):
         raise damaged(layer.name, "its coordinates do not fit its CRS")
     shapes = unbroken(shapes, log)
     bounds = bounds_of(shapes)
@@ -61,9 +62,8 @@ def _component(bundle: Bundle) -> Component:
     if "mi.shp" in bundle:
         return Component.LARGER
     has_hazus_layers = all(f"{name}.shp" in bundle for name in ("pgv", "psa03", "psa10"))
-    is_hazus = "hazus" in bundle.container.lower() or (
-        has_hazus_layers and "psa30.shp" not in bundle
-    )
+    looks_like_hazus = has_hazus_layers and "psa30.shp" not in bundle
+    is_hazus = "hazus" in bundle.container.lower() or looks_like_hazus
     return Component.HAZUS if is_hazus else Component.LARGER
 
 
@@ -86,5 +86,5 @@ def _layer(bundle: Bundle) -> Layer:
         raise damaged(name, "its table has fewer rows than it has shapes")
     # A ShakeMap is always in WGS 84, and older ones do not say so.
     crs = frame.crs.to_wkt() if frame.crs and not frame.crs.is_geographic else geometry.WGS84
-    columns = {each: frame[each].to_numpy() for each in frame.columns if each != "geometry"}
+    columns = {column: frame[column].to_numpy() for column in frame.columns if column != "geometry"}
     return Layer.of(name, columns, list(frame.geometry), crs)

@@ -30,7 +30,7 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Product:
-    """One file's contents. An uncertainty grid has no `pga_g`."""
+    """One file's contents, as arrays of shape (height, width). An uncertainty grid has no PGA."""
 
     name: str
     lattice: Lattice
@@ -41,6 +41,7 @@ class Product:
 
 
 def stated_units(word: str, name: str) -> PgaUnits:
+    """The unit that a ShakeMap file names. Raises InputError for any other word."""
     units = _UNITS.get(word.casefold().replace(" ", ""))
     if units is None:
         raise InputError(f"{name} gives PGA in '{word}', which is not a ShakeMap unit. {DOWNLOAD}")
@@ -63,4 +64,5 @@ def shaking_g(values: np.ndarray, units: PgaUnits, name: str) -> np.ndarray:
 
 
 def damaged(name: str, cause: str) -> InputError:
+    """The error for a download that is incomplete or corrupt."""
     return InputError(f"{name} is damaged: {cause}. Download it again.")
