@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pyproj
 import shapely
+from geopandas import GeoSeries
 from scipy.spatial import cKDTree
 from shapely import ops
 from shapely.geometry import MultiPolygon, Point
@@ -26,6 +27,7 @@ WGS84 = "EPSG:4326"
 SHAPELY_2 = int(shapely.__version__.split(".")[0]) >= 2
 _ELLIPSOID = pyproj.get_ellps_map()["WGS84"]
 _ECCENTRICITY = float(np.sqrt((2 - 1 / _ELLIPSOID["rf"]) / _ELLIPSOID["rf"]))
+_SHAPES_AT_ONCE = 2000
 EARTH_RADIUS_KM = 6371.0
 KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
 
@@ -80,12 +82,11 @@ def crs_of(layer: Layer) -> str:
 
 
 def each_shape_in(layer: Layer, crs: str) -> Iterator[Any]:
-    """The layer's shapes reprojected to `crs`, one at a time so that a caller can cancel."""
-    if crs_of(layer) == crs:
-        return iter(layer.geometry)
-    # geopandas' to_crs would take more code: batches to cancel between, and its errors reworded.
-    move = reprojection(crs_of(layer), crs)
-    return (shape if is_blank(shape) else moved(shape, move) for shape in layer.geometry)
+    """The layer's shapes reprojected to `crs`, in batches so that a caller can cancel."""
+    reprojection(crs_of(layer), crs)  # refuses, in the user's words, a CRS that cannot be related
+    for start in range(0, len(layer), _SHAPES_AT_ONCE):
+        batch = layer.geometry[start : start + _SHAPES_AT_ONCE]
+        yield from batch if layer.crs == crs else GeoSeries(batch, crs=layer.crs).to_crs(crs)
 
 
 def shapes_in(layer: Layer, crs: str) -> list[Any]:

@@ -91,7 +91,10 @@ def read_layer(source: str, log: Log) -> Layer:
         raise InputError(f"{source} cannot be read as a layer ({error}).") from error
     if isinstance(frame, geopandas.GeoDataFrame) and not frame.crs and frame.geometry.isna().all():
         frame = frame.drop(columns=frame.geometry.name)  # fiona gives a plain table a geometry too
-    return from_frame(frame, f"{name} in {Path(path).name}" if name else Path(path).name, log)
+    file = Path(path)  # named as in the toolbox, so that messages and records agree
+    return from_frame(
+        frame, file.stem if name in ("", file.stem) else f"{name} in {file.name}", log
+    )
 
 
 def _read_frame(path: str, layer_name: str | None) -> Any:

@@ -99,7 +99,7 @@ class Lattice:
 
     def burn(self, values: np.ndarray, shape: BaseGeometry, value: float, log: Log) -> None:
         """Set the pixels whose centres lie in a shape's polygons."""
-        # Our own: rasterio and GDAL would each need a path, and treat centres on an edge otherwise.
+        # rasterio is no faster in batches that can be cancelled, and counts both sides' edge pixels.
         origin, step = (self.west, self.north), (self.lon_step, -self.lat_step)
         for part in log.each(geometry.parts(shape)):
             if part.geom_type == "Polygon":

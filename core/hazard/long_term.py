@@ -92,7 +92,7 @@ def _positive(word: str, meaning: str) -> float:
     halves = [tidy(above), tidy(below or "1")]
     numerator, denominator = (read(half, ".") or read(half, ",") for half in halves)
     if not (numerator and denominator and numerator / denominator > 0):
-        raise InputError(f"'{word.strip()}' is not a {meaning}. Write a number above 0.")
+        raise InputError(f"'{word.strip()}' is no {meaning}. Write a number above 0.")
     return numerator / denominator
 
 
