@@ -74,6 +74,8 @@ def _merged(groups: list[ItemGroup]) -> tuple[ItemGroup, ...]:
 
 
 class _RowReader:
+    """Reads each row of an equipment list as an `ItemGroup`."""
+
     def __init__(self, table: Layer, catalogue: Catalogue) -> None:
         self._table, self._catalogue = table, catalogue
         patterns = {
@@ -111,13 +113,8 @@ class _RowReader:
             raise self._error(
                 row, "count", "give either a count of items or a number of three-phase sets."
             )
-        return ItemGroup(
-            yard_kv,
-            kind,
-            int(sets * PHASES / phases if np.isnan(count) else count),
-            mix,
-            int(phases),
-        )
+        items = sets * PHASES / phases if np.isnan(count) else count
+        return ItemGroup(yard_kv, kind, int(items), mix, int(phases))
 
     def _error(self, row: int, name: str, problem: str) -> InputError:
         return self._table.error(row, self._column[name] or name, problem)
@@ -127,18 +124,16 @@ class _RowReader:
         mix = []
         for entry in filter(None, self._words["class"][row].split(";")):
             name, _, share = entry.partition(":")
-            found = self._catalogue.find(name)
-            if found is None:
+            fragility = self._catalogue.find(name)
+            if fragility is None:
                 raise self._error(
                     row,
                     "class",
                     f"'{name}' is not in the catalogue. 'Fragility curves' lists the classes.",
                 )
-            mix.append((found.name, read(share.strip() or "1", ".") or 0.0))
-        if mix and (
-            min(share for _, share in mix) <= 0
-            or abs(sum(share for _, share in mix) - 1) > _SUM_TOLERANCE
-        ):
+            mix.append((fragility.name, read(share.strip() or "1", ".") or 0.0))
+        shares = [share for _, share in mix]
+        if mix and (min(shares) <= 0 or abs(sum(shares) - 1) > _SUM_TOLERANCE):
             raise self._error(
                 row, "class", "the shares must add up to 1, as in S230-1:0.9;S230-2:0.1."
             )
@@ -148,16 +143,9 @@ class _RowReader:
         word = self._words["kind"][row]
         kinds = {self._catalogue[name].kind for name, _ in mix}
         if word:
-            kinds.add(
-                next(
-                    (
-                        kind
-                        for kind, pattern in _KINDS.items()
-                        if re.fullmatch(pattern, fields.key(word))
-                    ),
-                    word,
-                )
-            )
+            key = fields.key(word)
+            named = (kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, key))
+            kinds.add(next(named, word))
         if not kinds or not kinds <= set(_KINDS):
             raise self._error(row, "kind", f"the equipment must be one of: {', '.join(_KINDS)}.")
         if len(kinds) > 1:

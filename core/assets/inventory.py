@@ -55,35 +55,42 @@ class Design:
     @property
     def switching(self) -> bool:
         """Said to be a switching station, or given no transformer in any yard."""
-        empty = {
-            yard for yard, kind, n in self.counts if kind in ("circuit", "transformer") and not n
+        no_transformer = {
+            yard_kv
+            for yard_kv, kind, count in self.counts
+            if kind in ("circuit", "transformer") and not count
         }
         listed = [group for group in self.listed if group.kind == "transformer"]
-        empty |= {group.yard_kv for group in listed} - {
-            group.yard_kv for group in listed if group.count
-        }
-        return self.stated_switching or all(
-            yard in empty for yard in YARDS_KV if yard <= self.kv_class
-        )
+        stocked = {group.yard_kv for group in listed if group.count}
+        no_transformer |= {group.yard_kv for group in listed} - stocked
+        yards_kv = {yard_kv for yard_kv in YARDS_KV if yard_kv <= self.kv_class}
+        return self.stated_switching or yards_kv <= no_transformer
 
 
 @dataclass(frozen=True)
 class Inventory:
+    """All the equipment of one substation, and its replacement value."""
+
     groups: tuple[ItemGroup, ...]
     value_usd: float  # in 1994 dollars
-    housed: bool
+    housed: bool  # yard equipment stands inside the control building
 
     def of_kind(self, kind: str) -> list[ItemGroup]:
         return [group for group in self.groups if group.kind == kind]
 
 
 def voltage_classes(kv: np.ndarray, tables: Tables) -> np.ndarray:
+    """The class (115, 230 or 500) of each voltage in kV."""
     yards = tables.table("yards").sort_values("from_kv")
     position = np.searchsorted(yards["from_kv"].to_numpy(), kv, side="right") - 1
     return yards["kv_class"].to_numpy(dtype=int)[np.maximum(position, 0)]
 
 
 def infer_inventory(design: Design, catalogue: Catalogue) -> Inventory:
+    """Count each yard's equipment (equations 8.1-2 to 8.1-10) and value it (8.1-11, table 8.1-6).
+
+    The counts and the equipment that the design gives take the place of the inferred ones.
+    """
     tables = catalogue.tables
     yards = tables.table("yards").set_index("kv_class").to_dict("index")
     groups = [
@@ -109,9 +116,9 @@ def infer_inventory(design: Design, catalogue: Catalogue) -> Inventory:
     groups = [group for group in (*groups, *design.listed) if group.count]
     _check(groups, list(inferred_transformers), design)
     # Equation 8.1-11. A yard that only switches has a share of the value it would have had.
-    ratio = tables.constant("switching_value_ratio")
+    switching_ratio = tables.constant("switching_value_ratio")
     yard_usd = {
-        yard_kv: (_units(groups, yard_kv, "transformer") or ratio * inferred)
+        yard_kv: (_units(groups, yard_kv, "transformer") or switching_ratio * inferred)
         * yards[yard_kv]["tr_usd"]
         for yard_kv, inferred in inferred_transformers.items()
     }
@@ -149,10 +156,10 @@ def _check(groups: list[ItemGroup], yards_kv: list[int], design: Design) -> None
             raise InputError(
                 f"equipment is listed for its {group.yard_kv} kV yard, which has no circuits."
             )
-    most = max(_units(groups, yard_kv, "transformer") for yard_kv in yards_kv)
-    if most and design.switching:
+    most_transformers = max(_units(groups, yard_kv, "transformer") for yard_kv in yards_kv)
+    if most_transformers and design.switching:
         raise InputError("transformers are listed for it, but it is a switching station.")
-    if 0 < most < PHASES:
+    if 0 < most_transformers < PHASES:
         raise InputError(
             "no yard has the three single-phase transformers that a circuit needs, so it would be "
             "out before any earthquake. Count a three-phase transformer as three."
@@ -160,7 +167,9 @@ def _check(groups: list[ItemGroup], yards_kv: list[int], design: Design) -> None
 
 
 def _units(groups: list[ItemGroup], yard_kv: int, kind: str) -> int:
-    return sum(g.count * g.phases for g in groups if (g.yard_kv, g.kind) == (yard_kv, kind))
+    """How many single-phase items of a kind a yard has. A three-phase item counts as three."""
+    alike = (group for group in groups if (group.yard_kv, group.kind) == (yard_kv, kind))
+    return sum(group.count * group.phases for group in alike)
 
 
 def _valued(
@@ -169,20 +178,14 @@ def _valued(
     """Split the value by table 8.1-6. A yard without transformers spreads theirs over the rest."""
     table = tables.table("value_shares")
     shares = dict(zip(table["kind"], table["value_frac"]))
-    base = {
-        yard_kv: usd
-        / sum(yard_usd.values())
-        / (1 if _units(groups, yard_kv, "transformer") else 1 - shares["transformer"])
-        for yard_kv, usd in yard_usd.items()
-    }
-    base[WHOLE_SITE] = sum(base.values())
-    return tuple(
-        replace(
-            group,
-            item_share=base[group.yard_kv]
-            * shares[group.kind]
-            * group.phases
-            / _units(groups, group.yard_kv, group.kind),
-        )
-        for group in groups
-    )
+    yard_share = {}
+    for yard_kv, usd in yard_usd.items():
+        present = 1 if _units(groups, yard_kv, "transformer") else 1 - shares["transformer"]
+        yard_share[yard_kv] = usd / sum(yard_usd.values()) / present
+    yard_share[WHOLE_SITE] = sum(yard_share.values())
+    valued = []
+    for group in groups:
+        kind_share = yard_share[group.yard_kv] * shares[group.kind]
+        units = _units(groups, group.yard_kv, group.kind)
+        valued.append(replace(group, item_share=kind_share * group.phases / units))
+    return tuple(valued)

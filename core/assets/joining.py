@@ -15,12 +15,14 @@ SITE_ID = "site_id"  # as our own results number the substations
 def rows_of_sites(
     keys: Sequence[str], substations: Substations, key_field: str | None, source: str, log: Log
 ) -> list[int | None]:
-    """Each key's substation, by the chosen field or else the name or id that matches most keys."""
+    """The position of the substation that each key names, or None.
+
+    Keys are matched to `key_field`, or else to the name or id field that matches most of them.
+    """
     layer = substations.layer
     wanted = [fields.join_key(key) for key in keys]
-    own_ids = [str(each) for each in substations.ids]
     if key_field == SITE_ID and all(map(str.isdigit, keys)):
-        candidates = {SITE_ID: own_ids}
+        candidates = {SITE_ID: [str(site_id) for site_id in substations.ids]}
     elif key_field:
         candidates = {key_field: fields.texts(layer, fields.find(layer, (), key_field))}
     else:
@@ -35,18 +37,18 @@ def rows_of_sites(
         for site, word in enumerate(words):
             if word:
                 indexes[column].setdefault(fields.join_key(word), []).append(site)
-    column = max(indexes, key=lambda each: sum(key in indexes[each] for key in wanted))
-    found = [indexes[column].get(key, []) for key in wanted]
-    if not any(found):
+    column = max(indexes, key=lambda name: sum(key in indexes[name] for key in wanted))
+    matches = [indexes[column].get(key, []) for key in wanted]
+    if not any(matches):
         raise InputError(
             f"{source} names no modelled substation of {layer.name}. Use their names or ids, "
             "or choose the matching field."
         )
-    for key, sites in zip(keys, found):
+    for key, sites in zip(keys, matches):
         if len(sites) > 1:
             raise InputError(
                 f"{source}: {len(sites)} substations have '{key}' in '{column}'. Match on a unique "
                 "id instead."
             )
     log.note(f"{source} is matched to the substations by their '{column}'.")
-    return [sites[0] if sites else None for sites in found]
+    return [sites[0] if sites else None for sites in matches]

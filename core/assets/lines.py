@@ -22,7 +22,10 @@ class Lines:
 
 
 def read_lines(layer: Layer, voltage_field: str | None, min_kv: float, log: Log) -> Lines:
-    """A line of unknown voltage is kept: leaving it out could black out what it feeds."""
+    """The lines in service at `min_kv` or above.
+
+    A line of unknown voltage is kept: leaving it out could black out what it feeds.
+    """
     geometry.crs_of(layer)
     layer = with_tags_as_fields(layer, log)
     kinds = {shape.geom_type for shape in layer.geometry if not geometry.is_blank(shape)}
@@ -39,8 +42,8 @@ def read_lines(layer: Layer, voltage_field: str | None, min_kv: float, log: Log)
     reasons = [
         "no geometry" if geometry.is_blank(shape) or not shape.length
         else "coordinates do not fit the CRS" if lost
-        else status or (f"below {min_kv:g} kV: {each:g} kV" if each < min_kv else "")
-        for shape, lost, status, each in zip(layer.geometry, off_earth, statuses, kv)
+        else status or (f"below {min_kv:g} kV: {line_kv:g} kV" if line_kv < min_kv else "")
+        for shape, lost, status, line_kv in zip(layer.geometry, off_earth, statuses, kv)
     ]  # fmt: skip
     if all(reasons):
         raise InputError(

@@ -21,9 +21,11 @@ _WITHOUT_CURVES = ("buried_pipe", "elevated_pipe", "miscellaneous")
 
 @dataclass(frozen=True, eq=False)
 class SteamDamage:
+    """Expected damage to steam plants. Every array has shape (plants,)."""
+
     loss_usd: dict[str, np.ndarray]  # by component
-    p_trip: np.ndarray
-    p_long: np.ndarray
+    p_trip: np.ndarray  # the chance that a unit's turbine trips
+    p_long: np.ndarray  # the chance that a unit is lost for months
 
 
 def steam_damage(
@@ -34,26 +36,26 @@ def steam_damage(
     hazard: SiteHazard,
     price_factor: float,
 ) -> SteamDamage:
+    """Each component loses its share of the value (table 8.1-4) times its loss ratio."""
     table = catalogue.tables.table("plant_components")
     shares = dict(zip(table["component"], table["value_frac"]))
     loss_usd, failure = {}, {}
     for component, share in shares.items():
         if component not in _WITHOUT_CURVES:
-            failure[component], ratio = _component(catalogue, component, zone, hazard)
-            loss_usd[component] = value_usd * share * ratio
+            failure[component], loss_ratio = _component(catalogue, component, zone, hazard)
+            loss_usd[component] = value_usd * share * loss_ratio
     for component, repairs_usd in _pipe_repairs_usd(capacity_mw, hazard, catalogue.tables).items():
         loss_usd[component] = np.minimum(price_factor * repairs_usd, value_usd * shares[component])
     # Having no curve, the miscellany fares like the rest of the plant.
-    rest = shares["miscellaneous"]
-    loss_usd["miscellaneous"] = np.sum(list(loss_usd.values()), axis=0) * (
-        rest / (1 - rest) if rest < 1 else 0
-    )
+    share = shares["miscellaneous"]
+    ratio_to_rest = share / (1 - share) if share < 1 else 0
+    loss_usd["miscellaneous"] = np.sum(list(loss_usd.values()), axis=0) * ratio_to_rest
     p_long = 1 - np.prod([1 - failure[component] for component in _CRITICAL], axis=0)
     return SteamDamage(loss_usd, failure["turbines"], p_long)
 
 
 def _component(catalogue: Catalogue, component: str, zone: Zone, hazard: SiteHazard) -> np.ndarray:
-    """The chance of being out of service, and the loss ratio."""
+    """The chance of being out of service, and the loss ratio: shape (2, plants)."""
     totals = np.zeros((2, len(hazard.pga_g)))
     for name, share in catalogue.default_mix(component, WHOLE_SITE, zone):
         fragility = catalogue.classes[name]
@@ -80,15 +82,12 @@ def _pipe_repairs_usd(
     )
     elevated_usd = capacity_mw * constant("elevated_pipe_ft_per_mw") / 1000 * usd_per_1000ft
     pgv_cm_s = constant("pgv_cm_s_per_g") * pga_g
-    repairs_per_km = constant("buried_pipe_shaking_rate") * pgv_cm_s ** constant(
-        "buried_pipe_shaking_power"
-    )
-    repairs_per_km += hazard.ground_failure_chance * np.nan_to_num(hazard.pgd_in) ** constant(
-        "buried_pipe_ground_power"
-    )
-    toughness = 1 - constant("buried_pipe_ductile_share") * (
-        1 - constant("buried_pipe_ductile_factor")
-    )
+    shaking_term = pgv_cm_s ** constant("buried_pipe_shaking_power")
+    ground_term = np.nan_to_num(hazard.pgd_in) ** constant("buried_pipe_ground_power")
+    repairs_per_km = constant("buried_pipe_shaking_rate") * shaking_term
+    repairs_per_km += hazard.ground_failure_chance * ground_term
+    ductile_saving = 1 - constant("buried_pipe_ductile_factor")
+    toughness = 1 - constant("buried_pipe_ductile_share") * ductile_saving
     buried_km = capacity_mw * constant("buried_pipe_ft_per_mw") * _KM_PER_FOOT
     return {
         "elevated_pipe": elevated_usd * (pga_g > constant("pipe_damage_pga_g")),

@@ -24,15 +24,18 @@ _STEAM_FUELS = ("oil", "gas", "coal")
 
 @dataclass(frozen=True, eq=False)
 class PlantDamage:
-    """Chances are those of one unit. All are NaN for a plant that has no model."""
+    """Expected damage, in arrays of shape (plants,).
+
+    Chances are those of one generating unit, and are NaN for a plant that has no model.
+    """
 
     plants: Plants
     hazard: SiteHazard
-    model: np.ndarray
-    p_trip: np.ndarray
+    model: np.ndarray  # COMPONENT, WHOLE_PLANT or NO_MODEL
+    p_trip: np.ndarray  # of a turbine trip; for a whole plant, of any damage
     p_long: np.ndarray  # of being lost for months
     value_usd: np.ndarray
-    component_loss_usd: pd.DataFrame  # plants by components
+    component_loss_usd: pd.DataFrame  # shape (plants, components)
 
     @property
     def p_off(self) -> np.ndarray:
@@ -50,25 +53,26 @@ class PlantDamage:
 
     @property
     def mw_lost(self) -> float:
+        """The expected capacity that is off line just after the earthquake."""
         return float(np.nansum(self.plants.capacity_mw * self.p_off))
 
     @property
     def mw_lost_long(self) -> float:
+        """The expected capacity that is lost for months."""
         return float(np.nansum(self.plants.capacity_mw * self.p_long))
 
 
 def plant_values_usd(plants: Plants, tables: Tables, price_factor: float) -> np.ndarray:
-    """Table 8.1-3, by the size of a unit. Fuels that it lacks are valued as gas."""
+    """The user's value, or else that of Eidinger and Ostrom's table 8.1-3 for the size of a unit.
+
+    Fuels that the table lacks are valued as gas.
+    """
     steps = dict(list(tables.table("plant_values").sort_values("from_mw").groupby("fuel")))
     usd_per_mw = np.zeros(len(plants))
+    unit_mw = plants.capacity_mw / plants.units
     for fuel in set(plants.fuel):
         table, rows = steps.get(fuel, steps["gas"]), plants.fuel == fuel
-        step = (
-            np.searchsorted(
-                table["from_mw"], (plants.capacity_mw / plants.units)[rows], side="right"
-            )
-            - 1
-        )
+        step = np.searchsorted(table["from_mw"], unit_mw[rows], side="right") - 1
         usd_per_mw[rows] = table["usd_per_mw"].to_numpy()[step]
     default_usd = price_factor * usd_per_mw * plants.capacity_mw
     return np.where(np.isnan(plants.own_value_usd), default_usd, plants.own_value_usd)
@@ -82,6 +86,10 @@ def assess_plants(
     log: Log,
     all_whole: bool = False,
 ) -> PlantDamage:
+    """Steam plants take the component model, nuclear plants none, and the rest the Hazus curves.
+
+    With `all_whole`, steam plants take the Hazus curves too.
+    """
     tables = catalogue.tables
     by_component = np.isin(plants.fuel, _STEAM_FUELS) & plants.steam & (not all_whole)
     model = np.select([plants.fuel == "nuclear", by_component], [NO_MODEL, COMPONENT], WHOLE_PLANT)
@@ -92,32 +100,34 @@ def assess_plants(
     large = plants.capacity_mw >= tables.constant("large_plant_mw")
     for zone in Zone:
         rows = np.flatnonzero((model == COMPONENT) & (plants.zones == zone))
-        steam = steam_damage(
-            catalogue,
-            zone,
-            plants.capacity_mw[rows],
-            value_usd[rows],
-            hazard.take(rows),
-            price_factor,
-        )
+        capacity_mw, felt = plants.capacity_mw[rows], hazard.take(rows)
+        steam = steam_damage(catalogue, zone, capacity_mw, value_usd[rows], felt, price_factor)
         p_trip[rows], p_long[rows] = steam.p_trip, steam.p_long
         for component, usd in steam.loss_usd.items():
             loss_usd[component][rows] = usd
         for kind, sized in (("small_plant", ~large), ("large_plant", large)):
             rows = np.flatnonzero((model == WHOLE_PLANT) & (plants.zones == zone) & sized)
-            chances, ratio = facility_damage(
-                catalogue, catalogue.default_mix(kind, WHOLE_SITE, zone), hazard.take(rows)
-            )
-            p_trip[rows], p_long[rows] = chances.sum(axis=0), chances[2:].sum(axis=0)
-            loss_usd["whole_plant"][rows] = value_usd[rows] * ratio
-    damage = PlantDamage(plants, hazard, model, p_trip, p_long, value_usd, pd.DataFrame(loss_usd))
+            mix = catalogue.default_mix(kind, WHOLE_SITE, zone)
+            chances, loss_ratio = facility_damage(catalogue, mix, hazard.take(rows))
+            _slight, _moderate, extensive, complete = chances
+            p_trip[rows], p_long[rows] = chances.sum(axis=0), extensive + complete
+            loss_usd["whole_plant"][rows] = value_usd[rows] * loss_ratio
+    damage = PlantDamage(
+        plants=plants,
+        hazard=hazard,
+        model=model,
+        p_trip=p_trip,
+        p_long=p_long,
+        value_usd=value_usd,
+        component_loss_usd=pd.DataFrame(loss_usd),
+    )
     if warning := level_3_warning(damage, tables):
         log.warn(warning)
     return damage
 
 
 def level_3_warning(damage: PlantDamage, tables: Tables) -> str:
-    """The report's advice where much generation is lost for long; else empty."""
+    """Eidinger and Ostrom's advice where much generation is lost for months; else empty."""
     total_mw = damage.plants.capacity_mw.sum()
     limit_mw = min(
         tables.constant("level3_lost_share") * total_mw, tables.constant("level3_lost_mw")

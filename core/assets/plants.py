@@ -58,11 +58,14 @@ _MW_PER_UNIT = {
     "kwp": 0.001,
     "w": 1e-6,
 }
+_AMOUNT_AND_UNIT = re.compile(r"(.*?)\s*([gmk]?w[ep]?)?", re.DOTALL)
 _MAX_MW = 30_000
 
 
 @dataclass(frozen=True, eq=False)
 class Plants:
+    """The usable rows of a plant layer, with one entry for each plant in every array."""
+
     layer: Layer
     lonlat: np.ndarray
     capacity_mw: np.ndarray  # of all units
@@ -70,14 +73,14 @@ class Plants:
     fuel: np.ndarray
     steam: np.ndarray  # False where the data says that there is no boiler
     zones: np.ndarray
-    own_value_usd: np.ndarray
+    own_value_usd: np.ndarray  # the user's; NaN where the default holds
 
     def __len__(self) -> int:
         return len(self.layer)
 
 
 def fuel_of(word: str) -> str:
-    """A list such as "gas;oil" is taken by its first entry."""
+    """The fuel that a data set's word or code means. Of a list such as "gas;oil", the first."""
     first = re.split("[;/,]", word.casefold())[0].strip()
     if first in fields.BLANKS:
         return "unknown"
@@ -86,10 +89,10 @@ def fuel_of(word: str) -> str:
 
 def read_plants(layer: Layer, options: PlantOptions, log: Log) -> Plants:
     layer, lonlat = places.located(layer, log)
-    capacity_mw = _capacities_mw(
-        layer,
-        fields.require(layer, "the capacity in MW", _CAPACITY_FIELDS, options.capacity_field, log),
+    column = fields.require(
+        layer, "the capacity in MW", _CAPACITY_FIELDS, options.capacity_field, log
     )
+    capacity_mw = _capacities_mw(layer, column)
     reasons = [
         status or ("" if mw > 0 else "no capacity")
         for status, mw in zip(out_of_service_reasons(layer, log), capacity_mw)
@@ -101,41 +104,32 @@ def read_plants(layer: Layer, options: PlantOptions, log: Log) -> Plants:
     kept = np.array([not reason for reason in reasons])
     layer = places.as_points(log.leave_out(layer, reasons), log)
     fuel, steam = _fuels(layer, options.fuel_field, log)
-    units = numbers(
-        layer,
-        fields.find(layer, ["n?units|numberofunits"], options.units_field),
-        low=1,
-        high=10_000,
-        whole=True,
-    )
+    units_column = fields.find(layer, ["n?units|numberofunits"], options.units_field)
+    units = numbers(layer, units_column, low=1, high=10_000, whole=True)
     value_usd = numbers(layer, fields.find(layer, ["valueusd"]), counts=True, low=0)
-    zones = np.array(read_zones(layer, options.zone, log))
     return Plants(
-        layer,
-        lonlat[kept],
-        capacity_mw[kept],
-        np.nan_to_num(units, nan=1),
-        fuel,
-        steam,
-        zones,
-        value_usd,
+        layer=layer,
+        lonlat=lonlat[kept],
+        capacity_mw=capacity_mw[kept],
+        units=np.nan_to_num(units, nan=1),
+        fuel=fuel,
+        steam=steam,
+        zones=np.array(read_zones(layer, options.zone, log)),
+        own_value_usd=value_usd,
     )
 
 
 def _capacities_mw(layer: Layer, column: str) -> np.ndarray:
     """Numbers, or text with a unit as in OpenStreetMap, where "yes" means an unknown size."""
-    cells, scales = [], []
+    amounts, scales = [], []
     for cell in layer.table[column]:
-        found = (
-            re.fullmatch(r"(.*?)\s*([gmk]?w[ep]?)?", cell.strip().casefold(), re.DOTALL)
-            if isinstance(cell, str)
-            else None
-        )
-        cells.append(
-            ("" if found[1] in ("yes", "small_installation") else found[1]) if found else cell
-        )
-        scales.append(_MW_PER_UNIT.get(found[2] or "", 1.0) if found else 1.0)
-    bare = replace(layer, table=pd.DataFrame({column: cells}, layer.table.index, dtype=object))
+        amount, unit = cell, ""
+        if isinstance(cell, str) and (match := _AMOUNT_AND_UNIT.fullmatch(cell.strip().casefold())):
+            amount, unit = match.groups("")
+            amount = "" if amount in ("yes", "small_installation") else amount
+        amounts.append(amount)
+        scales.append(_MW_PER_UNIT.get(unit, 1.0))
+    bare = replace(layer, table=pd.DataFrame({column: amounts}, layer.table.index, dtype=object))
     capacity_mw = numbers(bare, column) * scales
     if (capacity_mw > _MAX_MW).any():
         row = int(np.argmax(capacity_mw > _MAX_MW))
@@ -145,23 +139,22 @@ def _capacities_mw(layer: Layer, column: str) -> np.ndarray:
     return capacity_mw
 
 
-def _fuels(layer: Layer, chosen: str | None, log: Log) -> tuple[np.ndarray, np.ndarray]:
-    column = fields.find(layer, _FUEL_FIELDS, chosen)
+def _fuels(layer: Layer, fuel_field: str | None, log: Log) -> tuple[np.ndarray, np.ndarray]:
+    """Each plant's fuel, and whether it may have a boiler."""
+    column = fields.find(layer, _FUEL_FIELDS, fuel_field)
     words = fields.texts(layer, column)
     fuel = np.array([fuel_of(word) for word in words])
     if column:
         log.note(f"{layer.name}: the fuel is read from the field '{column}'.")
     unclear = np.isin(fuel, ("unknown", "other"))
     if unclear.any():
-        spelled = ", ".join(
-            sorted({word or "blank" for word, each in zip(words, unclear) if each})[:8]
-        )
+        spelled = ", ".join(sorted({words[row] or "blank" for row in np.flatnonzero(unclear)})[:8])
         log.warn(
             f"{layer.name}: {unclear.sum():,} plants have no fuel that is known ({spelled}), and "
             "take the whole-plant curves."
         )
     described = zip(
-        words, *(fields.texts(layer, each) for each in fields.matching(layer, _TECHNOLOGY_FIELDS))
+        words, *(fields.texts(layer, name) for name in fields.matching(layer, _TECHNOLOGY_FIELDS))
     )
     steam = [not any(re.search(_NO_BOILER, fields.key(word)) for word in row) for row in described]
     return fuel, np.array(steam)

@@ -1,4 +1,4 @@
-"""What each row of a substation layer is: most lists also hold sites that are not for households."""
+"""What each row of a substation layer is: most lists also hold sites that serve no households."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ..columns.field_words import words_of
 
 
 class Role(Enum):
-    """Where fields disagree, the one listed first counts."""
+    """What a site is for. Where fields disagree, the role that is listed first here counts."""
 
     NOT_A_SUBSTATION = 0
     SWITCHING = 1  # no transformers and no customers
@@ -60,6 +60,7 @@ _RAILWAY_OPERATORS = re.compile(
 
 
 def site_kinds(layer: Layer) -> list[SiteKind]:
+    """Each row's role, with the field and the value that show it."""
     kinds = [SiteKind(Role.PUBLIC)] * len(layer)
     for column, roles in _roles_by_field(layer).items():
         for row, word in enumerate(fields.texts(layer, column)):
@@ -69,25 +70,27 @@ def site_kinds(layer: Layer) -> list[SiteKind]:
 
 
 def _roles_by_field(layer: Layer) -> dict[str, dict[str, Role]]:
+    """For each field that tells a site's role, the role that each of its values means."""
+
     def roles(column: str, rule: re.Pattern[str], role: Role) -> dict[str, Role]:
         words = set(fields.texts(layer, column))
         return {word: role if rule.search(word) else Role.PUBLIC for word in words}
 
-    found = {
+    by_field = {
         column: {word: _role_named(word) for word in set(fields.texts(layer, column))}
         for column in (*fields.matching(layer, _TYPE_FIELDS), *_osm_kind_fields(layer))
     }
     for column in fields.matching(layer, "power"):
-        found[column] = _osm_power_roles(set(fields.texts(layer, column)))
+        by_field[column] = _osm_power_roles(set(fields.texts(layer, column)))
     for column in fields.matching(layer, "location"):
-        found[column] = roles(column, re.compile("^kiosk$"), Role.NOT_A_SUBSTATION)
+        by_field[column] = roles(column, re.compile("^kiosk$"), Role.NOT_A_SUBSTATION)
     for column in fields.matching(layer, "operator"):
-        found[column] = roles(column, _RAILWAY_OPERATORS, Role.DEDICATED)
-    return found
+        by_field[column] = roles(column, _RAILWAY_OPERATORS, Role.DEDICATED)
+    return by_field
 
 
 def _osm_kind_fields(layer: Layer) -> list[str]:
-    """Elsewhere a field `substation` holds names, and one of them may well be Industrial."""
+    """OpenStreetMap's `substation` tag. In other data that field holds names, such as Industrial."""
 
     def holds_kinds(column: str) -> bool:
         words = [word for word in fields.texts(layer, column) if word]
@@ -97,7 +100,7 @@ def _osm_kind_fields(layer: Layer) -> list[str]:
 
 
 def _osm_power_roles(words: set[str]) -> dict[str, Role]:
-    """Elsewhere a field `power` may hold a rating."""
+    """The roles in OpenStreetMap's `power` tag. In other data that field may hold a rating."""
     is_osm = any(word.casefold() in _OSM_SUBSTATIONS for word in words)
 
     def role(word: str) -> Role:

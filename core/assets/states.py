@@ -33,14 +33,18 @@ class Outcome(IntEnum):
     NO_TRANSFORMER_LEFT = 7
 
 
-OUTCOME_STATES = np.minimum(np.arange(len(Outcome)) + 1, STATES)
-SPARES_NEEDED = np.zeros(len(Outcome), int)  # to make up one bank
+OUTCOME_STATES = np.minimum(np.arange(len(Outcome)) + 1, STATES)  # each outcome's state, 1 to 6
+SPARES_NEEDED = np.zeros(len(Outcome), int)  # by outcome: the transformers to make up one bank
 SPARES_NEEDED[[Outcome.ONE_TRANSFORMER_LEFT, Outcome.NO_TRANSFORMER_LEFT]] = PHASES - 1, PHASES
 
+_STATES_1_TO_5 = [outcome for outcome in Outcome if outcome <= Outcome.STATE_5]
+# State 2 is reached when the damaged items of these kinds are together worth enough.
 _MINOR_KINDS = ("breaker", "switch", "arrester", "ccvt", "current_transformer", "wave_trap", "bus")
 
 
 class StateRules:
+    """The rules that give a substation's state from the number and value of its damaged items."""
+
     def __init__(self, tables: Tables) -> None:
         self._rules = tables.table("state_rules").to_dict("records")
         self._minor_share = tables.constant("minor_damage_value_share")
@@ -48,40 +52,43 @@ class StateRules:
     def outcome_at_most(
         self, inventory: Inventory, failure: Mapping[ItemGroup, np.ndarray]
     ) -> np.ndarray:
-        """For each outcome but the last, the chance of it or a milder one at each site.
+        """The chance of each outcome or a milder one: shape (outcomes - 1, sites).
 
-        `failure` holds the chance that one item of each group is out of service.
+        The worst outcome has no row, as that would be all ones. `failure` holds the chance that one
+        item of each group is out of service, shape (sites,). Kinds of equipment fail independently,
+        so the chances that each kind stays within its rule multiply.
         """
         sites = len(next(iter(failure.values())))
-        at_most = np.ones((len(OUTCOME_STATES) - 1, sites))
-        minor = []
+        at_most = np.ones((len(Outcome) - 1, sites))
+        minor_kinds = []
         for kind in dict.fromkeys(group.kind for group in inventory.groups):
             groups = inventory.of_kind(kind)
             items = sum(group.count for group in groups)
-            allowed = [self._most_damaged(kind, items, state) for state in range(1, STATES)]
+            allowed = {state: self._most_damaged(kind, items, state) for state in _STATES_1_TO_5}
             if kind in _MINOR_KINDS:
-                minor.append((self._valued(groups, inventory, failure), allowed[0]))
-            ruled = [row for row, most in enumerate(allowed) if most < items]
-            if ruled:
-                batches = [Batch(group.count, failure[group], 1) for group in groups]
-                within = total_at_most(batches, allowed[ruled[-1]], sites)
-                for row in ruled:
-                    if (
-                        row != Outcome.STATE_1 or kind not in _MINOR_KINDS
-                    ):  # the value rule counts these itself
-                        at_most[row] *= within[allowed[row]]
-                if kind == "building" and inventory.housed:
-                    at_most[Outcome.STATE_5] *= within[0]
-        at_most[Outcome.STATE_1] *= value_stays_under(minor, sites)
+                # For state 1 the count and the value depend on each other, so they go together.
+                most = allowed.pop(Outcome.STATE_1)
+                minor_kinds.append((self._valued(groups, inventory, failure), most))
+            binding = {outcome: most for outcome, most in allowed.items() if most < items}
+            if binding:
+                batches = [Batch(group.count, failure[group], weight=1) for group in groups]
+                damaged_at_most = total_at_most(batches, max(binding.values()), sites)
+                for outcome, most in binding.items():
+                    at_most[outcome] *= damaged_at_most[most]
+                if kind == "building" and inventory.housed:  # its damage then means state 6
+                    at_most[Outcome.STATE_5] *= damaged_at_most[0]
+        at_most[Outcome.STATE_1] *= value_stays_under(minor_kinds, sites)
         if inventory.of_kind("transformer"):
             none, under_two, under_three = _sound_transformers_at_most(inventory, failure, sites)
             at_most[[Outcome.STATE_2, Outcome.STATE_3, Outcome.STATE_4]] *= 1 - under_three
             at_most[[Outcome.STATE_5, Outcome.BUILDING_LOST]] *= 1 - under_two
             at_most[Outcome.ONE_TRANSFORMER_LEFT] = 1 - none
+        # No row may exceed the next, whatever the rounding.
         return np.clip(np.minimum.accumulate(at_most[::-1])[::-1], 0, 1)
 
-    def _most_damaged(self, kind: str, items: int, state: int) -> int:
-        """How many items of a kind may be damaged without a state worse than `state`."""
+    def _most_damaged(self, kind: str, items: int, outcome: Outcome) -> int:
+        """How many items of a kind may be damaged without a state worse than the outcome's."""
+        state = int(OUTCOME_STATES[outcome])
         first_too_many = [
             max(1, ceil(rule["from_frac"] * items - 1e-9))
             for rule in self._rules
@@ -92,16 +99,17 @@ class StateRules:
     def _valued(
         self, groups: list[ItemGroup], inventory: Inventory, failure: Mapping[ItemGroup, np.ndarray]
     ) -> list[Batch]:
-        """Weigh each item against the value whose damage reaches state 2."""
-        transformers = sum(g.count * g.item_share for g in inventory.of_kind("transformer"))
-        limit = self._minor_share * (1 - transformers)
+        """The groups as batches, weighted so that damage of weight 1 reaches state 2."""
+        transformers = inventory.of_kind("transformer")
+        transformer_share = sum(group.count * group.item_share for group in transformers)
+        limit = self._minor_share * (1 - transformer_share)
         return [Batch(group.count, failure[group], group.item_share / limit) for group in groups]
 
 
 def _sound_transformers_at_most(
     inventory: Inventory, failure: Mapping[ItemGroup, np.ndarray], sites: int
 ) -> np.ndarray:
-    """The chance that no yard has more than 0, 1 and 2 sound transformers."""
+    """The chance that no yard has more than 0, 1 and 2 sound transformers: shape (3, sites)."""
     chances = np.ones((PHASES, sites))
     for yard_kv in YARDS_KV:
         sound = [

@@ -58,17 +58,19 @@ def out_of_service_reasons(layer: Layer, log: Log) -> list[str]:
 
 
 def _ruled_out_by_field(layer: Layer, log: Log) -> dict[str, set[str]]:
+    """For each field that tells a status, those of its values that mean not in service."""
+
     def held(column: str) -> set[str]:
         return {
             word for word in fields.texts(layer, column) if word.casefold() not in fields.BLANKS
         }
 
-    found = {column: held(column) for column in fields.matching(layer, _OSM_LIFECYCLE)}
+    ruled_out = {column: held(column) for column in fields.matching(layer, _OSM_LIFECYCLE)}
     for column in fields.matching(layer, _IN_SERVICE_FLAGS):
-        found[column] = {word for word in held(column) if fields.yes_or_no(word) is False}
+        ruled_out[column] = {word for word in held(column) if fields.yes_or_no(word) is False}
     for column in fields.matching(layer, _OUT_OF_SERVICE_FLAGS):
         # OpenStreetMap also writes construction=substation.
-        found[column] = {
+        ruled_out[column] = {
             word for word in held(column) if fields.yes_or_no(word) or word == "substation"
         }
     for column in fields.matching(layer, _STATUS_FIELDS):
@@ -76,14 +78,14 @@ def _ruled_out_by_field(layer: Layer, log: Log) -> dict[str, set[str]]:
         # Among yes and no, T is true. Among blanks, it is the EIA's code.
         is_code = words == {"T"} and "" in fields.texts(layer, column)
         if all(fields.yes_or_no(word) is not None for word in words) and not is_code:
-            found[column] = {word for word in words if not fields.yes_or_no(word)}
+            ruled_out[column] = {word for word in words if not fields.yes_or_no(word)}
         else:
-            found[column] = set(filter(_is_not_in_service, words))
-        if kept := sorted(words - found[column]):
+            ruled_out[column] = set(filter(_is_not_in_service, words))
+        if kept := sorted(words - ruled_out[column]):
             log.note(
                 f"{layer.name}: in '{column}', these count as in service: {', '.join(kept[:8])}."
             )
-    return found
+    return ruled_out
 
 
 def _is_not_in_service(status: str) -> bool:

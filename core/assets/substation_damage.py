@@ -14,7 +14,7 @@ from ..fragility.catalogue import WHOLE_SITE, Catalogue
 from ..fragility.curves import Lognormal, Residual
 from ..hazard.sampling import SiteHazard
 from .inventory import Design, Inventory, ItemGroup, infer_inventory
-from .states import OUTCOME_STATES, StateRules
+from .states import Outcome, StateRules
 from .substations import Substations
 
 _SITES_AT_ONCE = 512  # bounds the memory of the exact distributions
@@ -22,11 +22,11 @@ _SITES_AT_ONCE = 512  # bounds the memory of the exact distributions
 
 @dataclass(frozen=True, eq=False)
 class Damage:
-    """What is expected at each site, before any trial."""
+    """The expected damage at each substation, before any trial."""
 
-    outcome_at_most: np.ndarray  # outcomes less one, by sites
-    value_usd: np.ndarray
-    loss_usd: np.ndarray
+    outcome_at_most: np.ndarray  # the chance of each Outcome or a milder: (outcomes - 1, sites)
+    value_usd: np.ndarray  # shape (sites,)
+    loss_usd: np.ndarray  # the mean repair cost, shape (sites,)
     equipment: pd.DataFrame  # site (a position), yard_kv, kind, count, damaged, value_usd, loss_usd
 
 
@@ -45,38 +45,47 @@ class ComponentModel:
     def outcome_at_most(
         self, inventory: Inventory, hazard: SiteHazard, residual: Residual | None = None
     ) -> np.ndarray:
+        """The chance of each outcome or a milder one, at sites that share an inventory.
+
+        The shape is (outcomes - 1, sites). A `residual` moves the shaking off the mapped value.
+        """
         pga_g = np.nan_to_num(hazard.pga_g)
         shaken = {
-            g: self.catalogue.failure_probability(g.mix, pga_g, residual) for g in inventory.groups
+            group: self.catalogue.failure_probability(group.mix, pga_g, residual)
+            for group in inventory.groups
         }
         at_most = self._rules.outcome_at_most(inventory, shaken)
-        chance = hazard.ground_failure_chance
-        moving = np.flatnonzero(chance)
+        p_ground = hazard.ground_failure_chance
+        moving = np.flatnonzero(p_ground)
         if moving.size:
             # The ground fails or not for the whole site at once, so the two cases are mixed.
-            both = {
-                group: 1 - (1 - p[moving]) * (1 - self._by_ground(group, hazard.pgd_in[moving]))
-                for group, p in shaken.items()
+            pgd_in = hazard.pgd_in[moving]
+            shaken_or_moved = {
+                group: 1 - (1 - p_shaken[moving]) * (1 - self._by_ground(group, pgd_in))
+                for group, p_shaken in shaken.items()
             }
-            moved = self._rules.outcome_at_most(inventory, both)
-            at_most[:, moving] += chance[moving] * (moved - at_most[:, moving])
+            if_moved = self._rules.outcome_at_most(inventory, shaken_or_moved)
+            at_most[:, moving] += p_ground[moving] * (if_moved - at_most[:, moving])
         return at_most
 
     def item_damage(self, group: ItemGroup, hazard: SiteHazard) -> tuple[np.ndarray, np.ndarray]:
-        """For one item: the chance of being out of service, and repair cost over value."""
+        """One item's chance of being out of service, and its mean repair cost over its value.
+
+        Both have shape (sites,). Damage from the ground takes the place of damage from shaking.
+        """
         pga_g = np.nan_to_num(hazard.pga_g)
         ground = hazard.ground_failure_chance * self._by_ground(group, np.nan_to_num(hazard.pgd_in))
-        return (
-            ground + (1 - ground) * self.catalogue.failure_probability(group.mix, pga_g),
-            ground * self._ground_factor
-            + (1 - ground) * self.catalogue.loss_ratio(group.mix, pga_g),
-        )
+        p_fail = ground + (1 - ground) * self.catalogue.failure_probability(group.mix, pga_g)
+        shaking_loss_ratio = self.catalogue.loss_ratio(group.mix, pga_g)
+        return p_fail, ground * self._ground_factor + (1 - ground) * shaking_loss_ratio
 
     def _by_ground(self, group: ItemGroup, pgd_in: np.ndarray) -> np.ndarray:
+        """The chance that ground deformation fails an item. It acts only on yard equipment."""
         return self._ground.probability(pgd_in) * (group.yard_kv != WHOLE_SITE)
 
 
 def inventories_of(substations: Substations, catalogue: Catalogue, log: Log) -> list[Inventory]:
+    """Each substation's inventory. Those of equal design share one object."""
     known: dict[Design, Inventory] = {}
     for position, design in enumerate(log.each(substations.designs)):
         if design not in known:
@@ -90,7 +99,7 @@ def inventories_of(substations: Substations, catalogue: Catalogue, log: Log) -> 
 def values_usd(
     substations: Substations, inventories: Sequence[Inventory], price_factor: float
 ) -> np.ndarray:
-    """The price factor brings 1994 dollars up to date. A user's own value is taken as it is."""
+    """Each substation's value: the user's own, or else its 1994 value times the price factor."""
     default_usd = price_factor * np.array([inventory.value_usd for inventory in inventories])
     return np.where(np.isnan(substations.own_value_usd), default_usd, substations.own_value_usd)
 
@@ -114,13 +123,14 @@ def assess(
     hazard: SiteHazard,
     log: Log,
 ) -> Damage:
-    at_most = np.empty((len(OUTCOME_STATES) - 1, len(inventories)))
+    """Each substation's chances of each outcome and its mean repair cost, exactly, item by item."""
+    at_most = np.empty((len(Outcome) - 1, len(inventories)))
     batches = []
     for inventory, rows in log.track(list(sites_by_inventory(inventories))):
         felt = hazard.take(rows)
         at_most[:, rows] = model.outcome_at_most(inventory, felt)
         for group in inventory.groups:
-            failed, loss_ratio = model.item_damage(group, felt)
+            p_fail, loss_ratio = model.item_damage(group, felt)
             group_usd = value_usd[rows] * group.item_share * group.count
             batches.append(
                 {
@@ -128,7 +138,7 @@ def assess(
                     "yard_kv": np.full(len(rows), group.yard_kv),
                     "kind": np.full(len(rows), group.kind, dtype=object),
                     "count": np.full(len(rows), group.count),
-                    "damaged": failed * group.count,
+                    "damaged": p_fail * group.count,
                     "value_usd": group_usd,
                     "loss_usd": group_usd * loss_ratio,
                 }
@@ -147,19 +157,18 @@ def outcomes_by_residual(
     residual: Residual,
     log: Log,
 ) -> np.ndarray:
-    """Outcomes less one, by sites, by each of the residual's deviations."""
+    """`Damage.outcome_at_most` at each of the residual's deviations from the mapped shaking.
+
+    The shape is (outcomes - 1, sites, deviations).
+    """
     steps = len(residual.deviations)
-    at_most = np.empty((len(OUTCOME_STATES) - 1, len(inventories), steps))
-    for inventory, rows in log.track(
-        list(sites_by_inventory(inventories, 2 * _SITES_AT_ONCE // steps))
-    ):
+    at_most = np.empty((len(Outcome) - 1, len(inventories), steps))
+    batches = list(sites_by_inventory(inventories, 2 * _SITES_AT_ONCE // steps))
+    for inventory, rows in log.track(batches):
+        # Each pair of a site and a deviation goes through the model as a site of its own.
         repeated = rows.repeat(steps)
-        each = replace(
-            residual,
-            std_ln=residual.std_ln[repeated],
-            deviations=np.tile(residual.deviations, len(rows)),
-        )
-        at_most[:, rows] = model.outcome_at_most(inventory, hazard.take(repeated), each).reshape(
-            -1, len(rows), steps
-        )
+        deviations = np.tile(residual.deviations, len(rows))
+        paired = replace(residual, std_ln=residual.std_ln[repeated], deviations=deviations)
+        chances = model.outcome_at_most(inventory, hazard.take(repeated), paired)
+        at_most[:, rows] = chances.reshape(-1, len(rows), steps)
     return at_most

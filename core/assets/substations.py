@@ -31,8 +31,8 @@ class Substations:
 
     layer: Layer
     ids: np.ndarray
-    lonlat: np.ndarray
-    kv: np.ndarray
+    lonlat: np.ndarray  # degrees, shape (sites, 2)
+    kv: np.ndarray  # each site's highest voltage
     designs: list[Design]
     own_value_usd: np.ndarray  # NaN where the default holds
     dedicated: np.ndarray  # to a railway, a factory, a power plant or a DC link
@@ -49,6 +49,7 @@ class Substations:
 def read_substations(
     layer: Layer, options: SubstationOptions, tables: Tables, log: Log
 ) -> Substations:
+    """The substations in service at the minimum voltage or above. The log counts the other rows."""
     all_ids = pd.Series(site_ids(layer), layer.table.index)
     layer, lonlat = places.located(layer, log)
     ids = all_ids[layer.table.index].to_numpy()
@@ -70,7 +71,15 @@ def read_substations(
     switching, dedicated = _without_customers(layer, [kinds[row] for row in rows], log)
     designs = _designs(layer, voltage_classes(kv[rows], tables), switching, options.zone, log)
     value_usd = numbers(layer, fields.override(layer, "value_usd", log), counts=True, low=0)
-    return Substations(layer, ids[rows], lonlat[rows], kv[rows], designs, value_usd, dedicated)
+    return Substations(
+        layer=layer,
+        ids=ids[rows],
+        lonlat=lonlat[rows],
+        kv=kv[rows],
+        designs=designs,
+        own_value_usd=value_usd,
+        dedicated=dedicated,
+    )
 
 
 def site_ids(layer: Layer) -> np.ndarray:
@@ -85,12 +94,9 @@ def site_ids(layer: Layer) -> np.ndarray:
 def _without_customers(
     layer: Layer, kinds: list[SiteKind], log: Log
 ) -> tuple[list[bool], np.ndarray]:
-    """Which only switch, and which are dedicated. The fields `switching` and `serves` have the say."""
-    serves = fields.flags(
-        layer,
-        fields.override(layer, "serves", log),
-        [kind.role in (Role.PUBLIC, Role.UNTAGGED) for kind in kinds],
-    )
+    """Which sites only switch, and which are dedicated. The fields `switching` and `serves` override."""
+    is_public = [kind.role in (Role.PUBLIC, Role.UNTAGGED) for kind in kinds]
+    serves = fields.flags(layer, fields.override(layer, "serves", log), is_public)
     said_to_switch = [
         kind.role is Role.SWITCHING and not public for kind, public in zip(kinds, serves)
     ]
@@ -120,12 +126,9 @@ def _stated_voltages(
 
 
 def _voltages_and_reasons(
-    layer: Layer,
-    kinds: list[SiteKind],
-    options: SubstationOptions,
-    tables: Tables,
-    log: Log,
+    layer: Layer, kinds: list[SiteKind], options: SubstationOptions, tables: Tables, log: Log
 ) -> tuple[np.ndarray, list[str]]:
+    """Each row's voltage in kV, and why it is left out; an empty reason keeps it."""
     kv, unreadable = _stated_voltages(layer, options, log)
     reasons = [
         f"not a substation: {kind.evidence}"
@@ -189,10 +192,8 @@ def read_zones(layer: Layer, default: Zone, log: Log) -> list[Zone]:
             f"{layer.name}: the field 'zone' is not used. For seismic zones, name it 'ubc_zone'."
         )
     zones = []
-    for row, word in enumerate(
-        "" if word.casefold() in fields.BLANKS else fields.key(word)
-        for word in fields.texts(layer, column)
-    ):
+    for row, text in enumerate(fields.texts(layer, column)):
+        word = "" if text.casefold() in fields.BLANKS else fields.key(text)
         if not re.fullmatch("|[0-2]|2[ab]|012|[34]|34", word):
             raise layer.error(row, column, f"'{word}' is not a UBC zone. Write 0, 1, 2, 3 or 4.")
         zones.append(default if not word else Zone.SEISMIC if word[0] in "34" else Zone.ORDINARY)

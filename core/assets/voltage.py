@@ -25,14 +25,13 @@ _FIELDS = (
     "utilfcltyclass|utilfcltyc|hazusclass",
 )
 _NUMBER = re.compile(r"(\d+(?:[.,]\d+)*)\s*(kv|kilovolts?|volts?|v)?")
-_QUALIFIERS = re.compile(
-    "以下|以上|未満|級"
-)  # Japanese lists qualify a voltage, as in 66000;6600以下
+# Japanese lists qualify a voltage, as in 66000;6600以下.
+_QUALIFIERS = re.compile("以下|以上|未満|級")
 _JOINERS = re.compile(r"(?:to|and|ac|dc|hvdc|cc|ca|[\s/;,|&+±:()~\-\u2013\u2014])*")
 
 
 def highest_kv(value: Any, in_volts: bool = False) -> float:
-    """The highest voltage in a cell, NaN if unknown. Raises ValueError if it is no voltage."""
+    """The highest voltage in a table cell, in kV; NaN if unknown. Raises ValueError if it is none."""
     word = unicodedata.normalize("NFKC", fields.text(value)).casefold().lstrip("'")
     if word in _HAZUS_CLASSES_KV:
         return _HAZUS_CLASSES_KV[word]
@@ -41,7 +40,7 @@ def highest_kv(value: Any, in_volts: bool = False) -> float:
     if len(word) > 500:
         raise ValueError(word)
     word = re.sub(r"(?<=\d)[ '](?=000(?!\d))", "", word)  # 230 000
-    word = re.sub(r"([\d.]+)万", lambda found: f"{10_000 * float(found[1]):.0f}", word)
+    word = re.sub(r"([\d.]+)万", lambda match: f"{10_000 * float(match[1]):.0f}", word)
     word = _QUALIFIERS.sub("", word)
     word = re.sub(r"(^|;)\s*(low|medium|minor|unknown|fixme|\?)\s*(?=;|$)", r"\1", word).strip("; ")
     if not word:
@@ -50,13 +49,12 @@ def highest_kv(value: Any, in_volts: bool = False) -> float:
     word = re.sub(r"^(under|below|<)|and above$", "", word)
     if re.fullmatch(r"\d(\.\d+)?e\+?\d{1,2}", word):
         word = f"{float(word):f}"
-    found = _NUMBER.findall(word)
-    if not found or not _JOINERS.fullmatch(_NUMBER.sub("", word)):
+    spelled = _NUMBER.findall(word)
+    if not spelled or not _JOINERS.fullmatch(_NUMBER.sub("", word)):
         raise ValueError(word)
-    listed = [(number, unit) for digits, unit in found for number in _numbers(digits)]
-    in_volts = in_volts or any(
-        number > MAX_KV and not unit for number, unit in listed
-    )  # as in 20000;400
+    listed = [(number, unit) for digits, unit in spelled for number in _numbers(digits)]
+    # One bare number in volts puts the others in volts too, as in 20000;400.
+    in_volts = in_volts or any(number > MAX_KV and not unit for number, unit in listed)
     kv = max(_in_kv(number, unit or "v" * in_volts) for number, unit in listed)
     if kv > MAX_KV:
         raise ValueError(word)
@@ -86,7 +84,7 @@ def has_voltage(layer: Layer) -> bool:
 
 
 def voltages_kv(layer: Layer, chosen: str | None, log: Log) -> tuple[np.ndarray, list[str]]:
-    """Each row's highest voltage (NaN if unknown), and any text that could not be read."""
+    """Each row's highest voltage in kV (NaN if unknown), and any text that could not be read."""
     column = fields.find(layer, _FIELDS, chosen)
     columns = [column] if column else fields.matching(layer, ".*volt.*")
     if not columns:
@@ -97,12 +95,10 @@ def voltages_kv(layer: Layer, chosen: str | None, log: Log) -> tuple[np.ndarray,
     unreadable = [""] * len(layer)
     for name in columns:
         words = fields.texts(layer, name)
-        bare = [
-            int(found[0])
-            for word in words
-            if (found := re.match(r"[1-9]\d{0,8}(?=;|$)", word, re.ASCII))
-        ]
-        in_volts = sum(each > MAX_KV for each in bare) > len(bare) / 2  # then 750 is no 750 kV
+        matches = (re.match(r"[1-9]\d{0,8}(?=;|$)", word, re.ASCII) for word in words)
+        bare = [int(match[0]) for match in matches if match]
+        # In a column that is mostly in volts, 750 is not 750 kV.
+        in_volts = sum(number > MAX_KV for number in bare) > len(bare) / 2
         for position, word in enumerate(words):
             try:
                 kv[position] = np.fmax(kv[position], highest_kv(word, in_volts))

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..base.tables import Tables
-from ..fragility.catalogue import Catalogue, Mix
+from ..fragility.catalogue import WHOLE_SITE, Catalogue, Mix
 from ..fragility.curves import Fragility, Lognormal, Residual
 from ..hazard.sampling import SiteHazard
-from .states import OUTCOME_STATES, Outcome
+from .states import Outcome
 from .substation_damage import Damage
 from .substations import Substations
 
@@ -23,9 +23,10 @@ def structure_modes(
     tables: Tables,
     residual: Residual | None = None,
 ) -> np.ndarray:
-    """The chance of each state of a structure, from shaking or from the ground, whichever is worse.
+    """The chance of exactly each damage state of a structure: shape (modes, sites).
 
-    Ground failure does extensive damage, or complete in a fixed share of cases: the last two modes.
+    The state is the worse of those from shaking and from the ground. Ground failure does extensive
+    damage, or complete in a fixed share of cases: the last two modes.
     """
     constant = tables.constant
     curve = Lognormal(constant("structure_ground_median_in"), constant("structure_ground_beta"))
@@ -39,7 +40,10 @@ def structure_modes(
 def facility_damage(
     catalogue: Catalogue, mix: Mix, hazard: SiteHazard, residual: Residual | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The chance of slight, moderate, extensive and complete damage, and the loss ratio."""
+    """The chance of slight, moderate, extensive and complete damage, and the mean loss ratio.
+
+    The shapes are (4, sites) and (sites,).
+    """
     chances, loss_ratio = np.zeros((4, len(hazard.pga_g))), np.zeros(len(hazard.pga_g))
     for name, share in mix:
         fragility = catalogue.classes[name]
@@ -58,23 +62,24 @@ def assess_whole(
     hazard: SiteHazard,
     residual: Residual | None = None,
 ) -> Damage:
-    """No damage and Hazus's four states stand as states 1 to 5."""
+    """Each substation's damage as one item. No damage and Hazus's four states stand as states 1 to 5."""
     mixes = [
         catalogue.default_mix("substation", design.kv_class, design.zone)
         for design in substations.designs
     ]
-    at_most = np.ones((len(OUTCOME_STATES) - 1, len(mixes)))
+    at_most = np.ones((len(Outcome) - 1, len(mixes)))
     loss_usd = np.zeros(len(mixes))
     for mix in dict.fromkeys(mixes):
-        rows = np.flatnonzero([each == mix for each in mixes])
+        rows = np.flatnonzero([site_mix == mix for site_mix in mixes])
         here = residual and replace(residual, std_ln=residual.std_ln[rows])
         chances, loss_ratio = facility_damage(catalogue, mix, hazard.take(rows), here)
-        at_most[: Outcome.STATE_5, rows] = 1 - np.cumsum(chances[::-1], axis=0)[::-1]
+        exceedance = np.cumsum(chances[::-1], axis=0)[::-1]
+        at_most[Outcome.STATE_1 : Outcome.STATE_5, rows] = 1 - exceedance
         loss_usd[rows] = value_usd[rows] * loss_ratio
     equipment = pd.DataFrame(
         {
             "site": np.arange(len(mixes)),
-            "yard_kv": 0,
+            "yard_kv": WHOLE_SITE,
             "kind": "substation",
             "count": 1,
             "damaged": 1 - at_most[Outcome.STATE_1],

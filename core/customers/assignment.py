@@ -101,9 +101,8 @@ def _within(cells: Cells, territory: Any, plane: Plane, name: str, log: Log) -> 
         raise InputError(
             f"No cell of {cells.layer.name} lies inside {name}. Check the layers and their CRSs."
         )
-    layer = log.leave_out(
-        cells.layer.with_shapes(shapes), ["" if each else "outside the territory" for each in kept]
-    )
+    reasons = ["" if is_kept else "outside the territory" for is_kept in kept]
+    layer = log.leave_out(cells.layer.with_shapes(shapes), reasons)
     return Cells(
         layer,
         geometry.lonlat_of(layer),
@@ -138,7 +137,7 @@ def _own_service(
     shapes = plane.shapes(cells.layer, log)
     polygons = _feeding_polygons(layer, substations, serving, options, plane, log)
     feeds = {feed: number for number, feed in enumerate(polygons)}
-    own = {feeds[feed]: polygon for feed, polygon in polygons.items()}
+    given_areas = {feeds[feed]: polygon for feed, polygon in polygons.items()}
     groups, vectors = areas.serving_places(substations, serving, log)
     nearest_area = [feeds.setdefault(tuple(group), len(feeds)) for group in groups]
     regions = {
@@ -146,31 +145,35 @@ def _own_service(
         for place, region in areas.region_polygons(vectors, shapes, plane, log).items()
     }
     if areas.is_points(cells):
-        pieces = _points_in(shapes, own)
-        bare = sorted(set(range(len(cells))) - {piece.cell for piece in pieces})
+        pieces = _points_in(shapes, given_areas)
+        uncovered_cells = sorted(set(range(len(cells))) - {piece.cell for piece in pieces})
         nearest = voronoi.nearest(vectors, geometry.unit_vectors(cells.lonlat))
-        extra = [Piece(cell, nearest_area[nearest[cell]], shapes[cell]) for cell in bare]
-        rest = areas.study_area(shapes).difference(ops.unary_union(list(own.values())))
-        drawn = [Piece(0, area, shape) for area, shape in own.items()]
+        outside = [
+            Piece(cell, nearest_area[nearest[cell]], shapes[cell]) for cell in uncovered_cells
+        ]
+        rest = areas.study_area(shapes).difference(ops.unary_union(list(given_areas.values())))
+        drawn = [Piece(0, area, shape) for area, shape in given_areas.items()]
         drawn += [
             Piece(0, area, regions[area].intersection(rest))
-            for area in {piece.area for piece in extra}
+            for area in {piece.area for piece in outside}
         ]
     else:
-        pieces = areas.cut(dict(enumerate(shapes)), own, log)
-        extra = areas.cut(_uncovered(shapes, pieces, log), regions, log)
-        drawn = pieces + extra
+        pieces = areas.cut(dict(enumerate(shapes)), given_areas, log)
+        outside = areas.cut(_uncovered(shapes, pieces, log), regions, log)
+        drawn = pieces + outside
     if not pieces:
         raise InputError(
             f"The service area polygons cover no cell of {cells.layer.name}. Check their CRS."
         )
-    if extra:
+    if outside:
         log.warn(
-            f"{len({piece.cell for piece in extra}):,} cells lie wholly or partly outside the service "
+            f"{len({piece.cell for piece in outside}):,} cells lie wholly or partly outside the service "
             "area polygons. Those parts are served by the nearest substation."
         )
     size = (len(cells), len(substations))
-    return areas.assemble(pieces + extra, list(feeds), areas.dissolve(drawn, log), plane, size, log)
+    return areas.assemble(
+        pieces + outside, list(feeds), areas.dissolve(drawn, log), plane, size, log
+    )
 
 
 def _feeding_polygons(
@@ -202,7 +205,7 @@ def _feeding_polygons(
         points = plane.shapes(substations.layer.take(rows), log)
         index = geometry.ShapeIndex(points)
         feeds = [
-            tuple(rows[n] for n in index.near(shape) if shape.intersects(points[n]))
+            tuple(rows[point] for point in index.near(shape) if shape.intersects(points[point]))
             for shape in log.each(shapes)
         ]
         how = "inside it"
@@ -232,6 +235,7 @@ def _points_in(points: list[Any], polygons: dict[int, Any]) -> list[Piece]:
 
 
 def _uncovered(shapes: list[Any], pieces: list[Piece], log: Log) -> dict[int, Any]:
+    """By cell, the ground that none of its pieces covers."""
     left = dict(enumerate(shapes))
     for piece in log.each(pieces):
         left[piece.cell] = geometry.polygonal(left[piece.cell].difference(piece.shape))

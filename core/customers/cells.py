@@ -38,17 +38,24 @@ _NO_ESTIMATE = [-digit * 111_111_111 for digit in (2, 3, 5, 6, 8, 9)] + [-999_99
 
 @dataclass(frozen=True, eq=False)
 class Cells:
+    """Polygons or points, with the number of customers and of distribution circuits in each."""
+
     layer: Layer
-    lonlat: np.ndarray
+    lonlat: np.ndarray  # degrees, shape (cells, 2)
     customers: np.ndarray
     circuits: np.ndarray
-    business_shares: np.ndarray | None = None  # commercial and industrial, of each cell's customers
+    business_shares: np.ndarray | None = None  # commercial and industrial: shape (cells, 2)
 
     def __len__(self) -> int:
         return len(self.layer)
 
 
 def read_cells(layer: Layer, options: CellOptions, tables: Tables, log: Log) -> Cells:
+    """Count each cell's customers and circuits, from its population or from the user's own count.
+
+    The people to a customer, and the customers of each kind to a circuit, are Eidinger and
+    Ostrom's.
+    """
     layer, lonlat = places.located(layer, log)
     kinds = {shape.geom_type.replace("Multi", "") for shape in layer.geometry}
     if kinds not in ({"Polygon"}, {"Point"}):
@@ -78,18 +85,16 @@ def read_cells(layer: Layer, options: CellOptions, tables: Tables, log: Log) -> 
         reason if given else f"no value in {column}" for reason, given in zip(reasons, known)
     ]
     kept = np.array([not reason for reason in reasons])
-    customers = (residential + commercial + industrial) * share
+    total = residential + commercial + industrial
+    customers = total * share
     circuits = share * (
         residential / tables.constant("residential_per_circuit")
         + commercial / tables.constant("commercial_per_circuit")
         + industrial / tables.constant("industrial_per_circuit")
     )
     layer = log.leave_out(layer, reasons)
-    business = (
-        np.column_stack([commercial, industrial])
-        / np.maximum(residential + commercial + industrial, 1e-12)[:, None]
-    )
-    return Cells(layer, lonlat[kept], customers[kept], circuits[kept], business[kept])
+    business_shares = np.column_stack([commercial, industrial]) / np.maximum(total, 1e-12)[:, None]
+    return Cells(layer, lonlat[kept], customers[kept], circuits[kept], business_shares[kept])
 
 
 def _main_column(layer: Layer, options: CellOptions, log: Log) -> tuple[str, bool]:
@@ -111,10 +116,10 @@ def _main_column(layer: Layer, options: CellOptions, log: Log) -> tuple[str, boo
     return column, True
 
 
-def _businesses(layer: Layer, kind: str, chosen: str | None, log: Log) -> np.ndarray:
+def _businesses(layer: Layer, kind: str, chosen_field: str | None, log: Log) -> np.ndarray:
     # In another language the bare word may as well count jobs, or be a yes or no.
     pattern = f"{kind}(customers)?" if fields.spelled(layer, kind) else f"{kind}customers"
-    column = fields.find(layer, [pattern], chosen)
+    column = fields.find(layer, [pattern], chosen_field)
     if column is None:
         return np.zeros(len(layer))
     log.note(f"{layer.name}: {kind} customers are read from the field '{column}'; blank is none.")

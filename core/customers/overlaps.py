@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,12 @@ _MOST_PROBES_ACROSS = 12
 _FEWEST_IN_A_TOTAL = 3
 
 
+class _Overlap(NamedTuple):
+    small: int
+    large: int
+    share: float  # of the smaller cell, that lies in the larger
+
+
 def counted_once(
     layer: Layer, lonlat: np.ndarray, count: np.ndarray, log: Log
 ) -> tuple[np.ndarray, list[str]]:
@@ -41,16 +47,20 @@ def counted_once(
         _warn_of_points(rest, lonlat[rows], count[rows], log)
         return share, reasons
     share[rows] = _part_shares(rest, count[rows], log)
-    own_count, pairs = (count * share)[rows], _overlapping_pairs(rest.geometry, log)
-    totals = _totals(pairs, own_count)
+    own_count, overlaps = (count * share)[rows], _overlapping_pairs(rest.geometry, log)
+    totals = _totals(overlaps, own_count)
     for cell, parts in totals.items():
         reasons[rows[cell]] = f"overlaps the cells inside it, and is their total: {parts:,} cells"
-    _warn_of_overlap(rest, [pair for pair in pairs if not totals.keys() & pair[:2]], own_count, log)
+    remaining = [pair for pair in overlaps if pair.small not in totals and pair.large not in totals]
+    _warn_of_overlap(rest, remaining, own_count, log)
     return share, reasons
 
 
 def _repeats(layer: Layer, lonlat: np.ndarray, count: np.ndarray) -> list[str]:
-    """Rows that agree in everything but their number. Single meters may, in one building."""
+    """The reason to leave out each row that repeats an earlier one in all but its row number.
+
+    Rows of one customer are kept: several meters may stand in one building.
+    """
     reasons = [""] * len(layer)
     rows = np.flatnonzero(pd.DataFrame(lonlat).duplicated(keep=False).to_numpy() & (count > 1))
     twins = layer.take(rows).without(fields.matching(layer, _ROW_NUMBERS))
@@ -75,7 +85,7 @@ def _part_shares(layer: Layer, count: np.ndarray, log: Log) -> np.ndarray | floa
     # Where rows of one area differ in their counts, they are its blocks, equal only by chance.
     if not repeated.any() or not _one_count_for_each_area(layer.where(coded), count[coded]):
         return 1.0
-    area = np.array([shape.area if each else 0.0 for shape, each in zip(layer.geometry, repeated)])
+    area = np.array([shape.area if part else 0.0 for shape, part in zip(layer.geometry, repeated)])
     log.warn(
         f"{layer.name}: {repeated.sum():,} rows are parts of {len(set(tract[repeated])):,} areas and "
         "repeat the whole area's figures. Each area is counted once, and shared among its parts."
@@ -89,8 +99,8 @@ def _one_count_for_each_area(layer: Layer, count: np.ndarray) -> bool:
     return pd.Series(count).groupby(areas).nunique().max() == 1
 
 
-def _overlapping_pairs(shapes: list[Any], log: Log) -> list[tuple[int, int, float]]:
-    """Each smaller cell, the larger one that it overlaps, and the share of it that does.
+def _overlapping_pairs(shapes: list[Any], log: Log) -> list[_Overlap]:
+    """The pairs of cells that overlap by more than a sliver.
 
     Cutting every pair of neighbours takes minutes for a nation, so only cells that hold one of the
     same probe points are cut.
@@ -113,7 +123,7 @@ def _overlapping_pairs(shapes: list[Any], log: Log) -> list[tuple[int, int, floa
         small, large = sorted(suspect, key=lambda cell: shapes[cell].area)
         share = shapes[small].intersection(shapes[large]).area / shapes[small].area
         if share > _SLIVER:
-            pairs.append((small, large, share))
+            pairs.append(_Overlap(small, large, share))
     return pairs
 
 
@@ -125,8 +135,8 @@ def _probes(bounds: np.ndarray) -> np.ndarray:
     return (corner + size * steps).reshape(-1, 2)
 
 
-def _totals(pairs: list[tuple[int, int, float]], count: np.ndarray) -> dict[int, int]:
-    """Cells, such as a county among its tracts, that only add up those inside; and how many."""
+def _totals(pairs: list[_Overlap], count: np.ndarray) -> dict[int, int]:
+    """Cells that only add up those inside them, as a county does its tracts, with how many they hold."""
     inside: dict[int, list[int]] = defaultdict(list)
     for small, large, share in pairs:
         if share >= _INSIDE:
@@ -141,13 +151,11 @@ def _totals(pairs: list[tuple[int, int, float]], count: np.ndarray) -> dict[int,
     }
 
 
-def _warn_of_overlap(
-    layer: Layer, pairs: list[tuple[int, int, float]], count: np.ndarray, log: Log
-) -> None:
+def _warn_of_overlap(layer: Layer, pairs: list[_Overlap], count: np.ndarray, log: Log) -> None:
     if not pairs:
         return
-    small, large, share = max(pairs, key=lambda pair: count[pair[0]] * pair[2])
-    rows, cells = layer.table.index, {cell for pair in pairs for cell in pair[:2]}
+    small, large, share = max(pairs, key=lambda pair: count[pair.small] * pair.share)
+    rows, cells = layer.table.index, {cell for pair in pairs for cell in (pair.small, pair.large)}
     log.warn(
         f"{layer.name}: {len(cells):,} cells overlap others; row {rows[small]} lies {share:.0%} inside "
         f"row {rows[large]}. All are counted, so people in both may be counted twice. Keep one kind "

@@ -23,8 +23,9 @@ class Plane:
 
     def __init__(self, cells: Layer, lonlat: np.ndarray) -> None:
         self.layer_crs = geometry.crs_of(cells)
-        own = geometry.is_geographic(self.layer_crs) or np.abs(lonlat[:, 0]).max() < _NEAR_DATE_LINE
-        self.crs = self.layer_crs if own else geometry.WGS84
+        far_from_date_line = np.abs(lonlat[:, 0]).max() < _NEAR_DATE_LINE
+        keeps_crs = geometry.is_geographic(self.layer_crs) or far_from_date_line
+        self.crs = self.layer_crs if keeps_crs else geometry.WGS84
         self._geographic = geometry.is_geographic(self.crs)
         angles = np.radians(lonlat[:, 0])
         self._centre_lon = float(np.degrees(np.angle(np.exp(1j * angles).sum())))
@@ -36,15 +37,18 @@ class Plane:
         self._to_layer = geometry.reprojection(self.crs, self.layer_crs)
 
     def shapes(self, layer: Layer, log: Log) -> list[Any]:
+        """A layer's shapes in the plane's coordinates."""
         return [
             self._unwrapped(shape) for shape in log.each(geometry.each_shape_in(layer, self.crs))
         ]
 
     def xy(self, vectors: np.ndarray) -> np.ndarray:
+        """Unit vectors from the Earth's centre, shape (points, 3), as coordinates, shape (points, 2)."""
         x, y = self._from_lonlat(*geometry.from_vectors(vectors).T)
         return np.column_stack([geometry.around(x, self._centre_lon) if self._geographic else x, y])
 
     def vectors(self, xy: np.ndarray) -> np.ndarray:
+        """The inverse of `xy`."""
         return geometry.unit_vectors(geometry.to_lonlat(xy, self.crs))
 
     def outline(self, bounds: np.ndarray) -> np.ndarray:

@@ -29,28 +29,31 @@ _SLIVER = 1e-12  # of a cell's area
 class Service:
     """Cells lie in areas, and each area is fed in equal parts by one or more substations."""
 
-    cell_areas: sparse.csr_matrix  # cells by areas; each row sums to 1
-    area_sites: sparse.csr_matrix  # areas by substations; each row sums to 1
+    cell_areas: sparse.csr_matrix  # shares, shape (cells, areas); each row sums to 1
+    area_sites: sparse.csr_matrix  # shares, shape (areas, sites); each row sums to 1
     shapes: list[Any] | None = None  # of the areas, in the cells' CRS
 
     def to_sites(self, per_cell: np.ndarray) -> np.ndarray:
-        """Share out an amount, such as customers."""
+        """Share out an amount such as customers, from shape (cells,) to shape (sites,)."""
         return self.area_sites.T @ (self.cell_areas.T @ per_cell)
 
     def to_cells(self, per_site: np.ndarray) -> np.ndarray:
-        """Average a property of the substations over each cell's customers."""
+        """Average a substation property, shape (sites,), over each cell's customers: shape (cells,)."""
         return self.cell_areas @ (self.area_sites @ per_site)
 
 
 class Piece(NamedTuple):
+    """The part of one cell that lies in one service area."""
+
     cell: int
     area: int
     shape: BaseGeometry
 
 
 def equal_feeds(sites_of_areas: Sequence[Sequence[int]], sites: int) -> sparse.csr_matrix:
-    sizes = np.array([len(each) for each in sites_of_areas])
-    columns = np.concatenate([np.asarray(each, int) for each in sites_of_areas])
+    """`Service.area_sites`, where each area's substations feed it in equal parts."""
+    sizes = np.array([len(feeding) for feeding in sites_of_areas])
+    columns = np.concatenate([np.asarray(feeding, int) for feeding in sites_of_areas])
     starts = np.concatenate([[0], np.cumsum(sizes)])
     return sparse.csr_matrix((np.repeat(1 / sizes, sizes), columns, starts), (len(sizes), sites))
 
@@ -80,9 +83,8 @@ def is_points(cells: Cells) -> bool:
 
 def study_area(points: list[Any]) -> BaseGeometry:
     """For drawing only: the ground around cells that are points."""
-    hull = MultiPoint(
-        [part.coords[0][:2] for shape in points for part in geometry.parts(shape)]
-    ).convex_hull
+    xy = [part.coords[0][:2] for shape in points for part in geometry.parts(shape)]
+    hull = MultiPoint(xy).convex_hull
     return hull.buffer(max(hull.length / 500, 1e-4))
 
 
@@ -118,6 +120,7 @@ def serving_places(
 def region_polygons(
     vectors: np.ndarray, cell_shapes: list[Any], plane: Plane, log: Log
 ) -> dict[int, BaseGeometry]:
+    """Each place's mid-distance (Voronoi) region around the cells, in the plane's coordinates."""
     outline = plane.outline(np.array([shape.bounds for shape in log.each(cell_shapes)]))
     rings = {
         site: ring for site, ring in voronoi.regions(vectors, outline, log).items() if len(ring) > 2
@@ -147,6 +150,7 @@ def cut(cells: dict[int, Any], areas: dict[int, BaseGeometry], log: Log) -> list
 
 
 def dissolve(pieces: list[Piece], log: Log) -> dict[int, BaseGeometry]:
+    """Each service area's outline: the union of its pieces."""
     by_area: dict[int, list[BaseGeometry]] = {}
     for piece in pieces:
         by_area.setdefault(piece.area, []).append(piece.shape)
@@ -154,7 +158,7 @@ def dissolve(pieces: list[Piece], log: Log) -> dict[int, BaseGeometry]:
 
 
 def union(shapes: list[BaseGeometry], log: Log) -> BaseGeometry:
-    """In batches, so that a large one can be cancelled."""
+    """The union of shapes, made in batches so that the user can cancel a large one."""
     while len(shapes) > 1:
         starts = range(0, len(shapes), _UNION_BATCH)
         shapes = [
@@ -164,9 +168,12 @@ def union(shapes: list[BaseGeometry], log: Log) -> BaseGeometry:
 
 
 def ground_areas(shapes: Iterable[BaseGeometry], plane: Plane) -> np.ndarray:
-    """In proportion to the area on the ground, whatever the projection does to it."""
-    found = np.array([(*shape.centroid.coords[0][:2], shape.area or 1.0) for shape in shapes])
-    return found[:, 2] * plane.ground_scale(found[:, :2]) if len(found) else found
+    """Numbers in proportion to the shapes' areas on the ground, whatever the projection does."""
+    rows = np.array([(*shape.centroid.coords[0][:2], shape.area or 1.0) for shape in shapes])
+    if not len(rows):
+        return rows
+    centroids, plane_areas = rows[:, :2], rows[:, 2]
+    return plane_areas * plane.ground_scale(centroids)
 
 
 def assemble(
@@ -177,15 +184,19 @@ def assemble(
     size: tuple[int, int],
     log: Log,
 ) -> Service:
-    """Weigh each cell's pieces by area, so that its customers are conserved."""
+    """Share each cell among its pieces by ground area, so that its customers are conserved.
+
+    `size` is the number of cells and the number of substations.
+    """
     cell = np.array([piece.cell for piece in pieces])
     used, area = np.unique([piece.area for piece in pieces], return_inverse=True)
     split = np.flatnonzero(np.bincount(cell)[cell] > 1)
     weight = np.ones(len(pieces))
-    weight[split] = ground_areas((pieces[each].shape for each in log.each(split)), plane)
+    weight[split] = ground_areas((pieces[piece].shape for piece in log.each(split)), plane)
     weight /= np.bincount(cell, weight)[cell]
+    cell_count, site_count = size
     return Service(
-        sparse.csr_matrix((weight, (cell, area)), (size[0], len(used))),
-        equal_feeds([sites_of_areas[each] for each in used], size[1]),
-        [plane.restored(geometry.polygonal(outlines[each])) for each in log.each(used)],
+        sparse.csr_matrix((weight, (cell, area)), (cell_count, len(used))),
+        equal_feeds([sites_of_areas[number] for number in used], site_count),
+        [plane.restored(geometry.polygonal(outlines[number])) for number in log.each(used)],
     )

@@ -32,6 +32,7 @@ def distinct_places(vectors: np.ndarray) -> np.ndarray:
 
 
 def nearest(sites: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """The position of the site nearest to each place. Both are unit vectors, shape (points, 3)."""
     return cKDTree(sites).query(places)[1]
 
 
@@ -58,14 +59,14 @@ def regions(sites: np.ndarray, outline: np.ndarray, log: Log) -> dict[int, np.nd
                 rings[site] = _cut(rings[site], positions[site], positions[other])
                 met.add((site, other))
         unsettled, rivals = list(rivals), {}
-        for site, other in sorted(
-            _intruders({site: rings[site] for site in unsettled if rings[site]}, tree) - met
-        ):
+        intruders = _intruders({site: rings[site] for site in unsettled if rings[site]}, tree)
+        for site, other in sorted(intruders - met):
             rivals.setdefault(site, []).append(other)
     return {site: _arcs(_lifted(ring)) @ axes for site, ring in log.each(rings.items()) if ring}
 
 
 def _axes(outline: np.ndarray) -> np.ndarray:
+    """Unit vectors east, north and up at the outline's centre, as the rows of a rotation."""
     centre = outline.min(axis=0) + outline.max(axis=0)
     centre /= np.linalg.norm(centre)
     if not (outline @ centre).min() > 0.1:
@@ -105,6 +106,7 @@ def _intruders(rings: dict[int, Ring], tree: cKDTree) -> set[tuple[int, int]]:
 
 
 def _lifted(ring: Ring) -> np.ndarray:
+    """Points of the gnomonic plane as unit vectors."""
     vectors = np.column_stack([ring, np.ones(len(ring))])
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
 

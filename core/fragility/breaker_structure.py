@@ -36,7 +36,10 @@ class Loads:
 
 @dataclass(frozen=True)
 class Section:
-    """The moments are those of the load combination, with their shares applied."""
+    """A cross-section of the column, with bending moments in N m.
+
+    The moments are those of the load combination, with their shares applied.
+    """
 
     name: str
     height_m: float
@@ -49,11 +52,12 @@ class Section:
     load_cov: float
 
     def moment_nm(self, pga_g: Any) -> np.ndarray:
-        """Equations 5.2.1 to 5.2.4."""
+        """The combined bending moment at a PGA (Jaigirdar, equations 5.2.1 to 5.2.4)."""
         steady_nm = self.wind_nm + self.terminal_nm + self.impact_nm
         return steady_nm + self.quake_nm_per_g * np.asarray(pga_g, float)
 
     def reliability_index(self, pga_g: Any) -> np.ndarray:
+        """Mean strength less mean moment, over the standard deviation of that difference."""
         mean_nm, moment_nm = self.strength_nm.median, self.moment_nm(pga_g)
         deviation_nm = np.hypot(self.strength_nm.cov * mean_nm, self.load_cov * moment_nm)
         return (mean_nm - moment_nm) / deviation_nm
@@ -71,15 +75,17 @@ class Structure:
 
     @property
     def median(self) -> float:
+        """The PGA in g at which the breaker fails with a chance of one half."""
         return self._pga_g(0.5)
 
     def probability(self, demand: Any) -> np.ndarray:
+        """The chance that any section fails, at a PGA in g."""
         # In logarithms, so that very small probabilities are not rounded to zero.
-        survival = [log_ndtr(each.reliability_index(demand)) for each in self.sections]
+        survival = [log_ndtr(section.reliability_index(demand)) for section in self.sections]
         return np.abs(np.expm1(np.sum(survival, axis=0)))
 
     def weakest(self, pga_g: float) -> Section:
-        return min(self.sections, key=lambda each: float(each.reliability_index(pga_g)))
+        return min(self.sections, key=lambda section: float(section.reliability_index(pga_g)))
 
     def four_node(self) -> FourNode:
         """The catalogue's curve that agrees at the median and one deviation either side."""
@@ -102,7 +108,11 @@ class Structure:
 def structure_of(
     name: str, parts: pd.DataFrame, loads: Loads, cov: float, deviations: float
 ) -> Structure:
-    """Each section carries every part whose centre is above it."""
+    """Work out the moments at each section, which carries every part whose centre is above it.
+
+    Strength is normal, with the stated failure moment `deviations` standard deviations below its
+    mean.
+    """
     response_m_s2_per_g = loads.gravity_m_s2 * loads.amplification * loads.soil_factor
     wind_n = loads.wind_pressure_kg_m3 * loads.wind_m_s**2 * parts["area_m2"] * parts["drag"]
     sections = []
@@ -113,17 +123,16 @@ def structure_of(
             loads.terminal_horizontal_n * below_terminal_m
             + loads.terminal_vertical_n * loads.terminal_arm_m
         )
-        sections.append(
-            Section(
-                row["part"],
-                row["section_m"],
-                response_m_s2_per_g * float(parts["mass_kg"] @ arms_m),
-                loads.wind_share * float(wind_n @ arms_m),
-                loads.terminal_share * terminal_nm if below_terminal_m >= 0 else 0.0,
-                row["impact_nm"],
-                row["failure_nm"],
-                Normal.from_rating(row["failure_nm"], cov, deviations),
-                loads.load_cov,
-            )
+        section = Section(
+            name=row["part"],
+            height_m=row["section_m"],
+            quake_nm_per_g=response_m_s2_per_g * float(parts["mass_kg"] @ arms_m),
+            wind_nm=loads.wind_share * float(wind_n @ arms_m),
+            terminal_nm=loads.terminal_share * terminal_nm if below_terminal_m >= 0 else 0.0,
+            impact_nm=row["impact_nm"],
+            failure_nm=row["failure_nm"],
+            strength_nm=Normal.from_rating(row["failure_nm"], cov, deviations),
+            load_cov=loads.load_cov,
         )
+        sections.append(section)
     return Structure(name, tuple(sections))

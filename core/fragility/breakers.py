@@ -22,12 +22,14 @@ from .curves import Normal, shape_of
 NO_ZONE = -1
 _EXAMPLE = "ABB LTB circuit breaker"
 _TYPICAL_CLASS = "S230-3"  # a standard live tank breaker, which lends its damage factor
-_LOADS = tuple(each.name for each in dataclass_fields(Loads))
+_LOADS = tuple(field.name for field in dataclass_fields(Loads))
 _NOTABLE_GAP = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class Breaker:
+    """A breaker's curve against PGA in g, and its chance of failure in each seismic zone."""
+
     label: str
     curve: Normal | Structure
     parts: Layer | None
@@ -42,25 +44,25 @@ class Breaker:
 
     @property
     def highest_zone(self) -> int:
+        """The highest seismic zone in which the chance of failure is acceptable, or NO_ZONE."""
         return int(max(self.zones["zone"][self.zones["adequate"] == "yes"], default=NO_ZONE))
 
     def parts_and_moments(self) -> Layer:
-        """The parts as they can be passed back, with each section at the design shaking."""
+        """The table of parts, fit to be an input again, with each section's results at the design PGA."""
         if self.parts is None or not isinstance(self.curve, Structure):
             return Layer.of("parts", Tables().table("breaker_parts").iloc[:0, :-1])
         table, pga_g = self.parts.table, self.design_pga_g
-        results = pd.DataFrame(
-            [
-                (each.moment_nm(pga_g), each.reliability_index(pga_g), each.probability(pga_g))
-                for each in self.curve.sections
-            ],
-            table.index[table["section_m"].notna()],
-            ["moment_nm", "rel_index", "p_fail"],
-        )
+        rows = [
+            (section.moment_nm(pga_g), section.reliability_index(pga_g), section.probability(pga_g))
+            for section in self.curve.sections
+        ]
+        index = table.index[table["section_m"].notna()]
+        results = pd.DataFrame(rows, index, columns=["moment_nm", "rel_index", "p_fail"])
         return Layer.of("parts", table.join(results.astype(float)))
 
 
 def assess_breaker(options: BreakerFragilityOptions, tables: Tables, log: Log) -> Breaker:
+    """Derive the curve from a seismic rating (Jaigirdar 5.1), or else from the parts (5.2)."""
     published = tables.table("breaker_constants").set_index("name")["value"].to_dict()
     # An option that is named like a row of that table overrides it.
     given = {name: getattr(options, name, None) for name in published}
@@ -77,13 +79,13 @@ def assess_breaker(options: BreakerFragilityOptions, tables: Tables, log: Log) -
         curve = _rated(options, Normal.from_rating(options.rating_g, cov, deviations), log)
     acceptable = values["acceptable_probability"]
     return Breaker(
-        label,
-        curve,
-        parts,
-        values["design_pga_g"],
-        acceptable,
-        _zones(curve, acceptable, tables),
-        _curve_row(curve, label, options, tables, log),
+        label=label,
+        curve=curve,
+        parts=parts,
+        design_pga_g=values["design_pga_g"],
+        acceptable_probability=acceptable,
+        zones=_zones(curve, acceptable, tables),
+        curve_row=_curve_row(curve, label, options, tables, log),
     )
 
 

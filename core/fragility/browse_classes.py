@@ -21,23 +21,24 @@ def class_names(typed: str | None) -> list[str]:
 
 
 def suggestion(catalogue: Catalogue, name: str) -> str:
-    spelling = {each.casefold(): each for each in catalogue.classes}
-    close = [spelling[each] for each in get_close_matches(name.casefold(), spelling)]
+    """A sentence that offers the classes spelled most like `name`; empty if none is close."""
+    spelling = {known.casefold(): known for known in catalogue.classes}
+    close = [spelling[match] for match in get_close_matches(name.casefold(), spelling)]
     return f" Did you mean {' or '.join(close)}?" if close else ""
 
 
 def require_class(catalogue: Catalogue, name: str) -> Fragility:
-    found = catalogue.find(name)
-    if found is None:
+    fragility = catalogue.find(name)
+    if fragility is None:
         raise InputError(
             f"The class '{name}' is not in the catalogue.{suggestion(catalogue, name)} Run "
             "'Fragility curves' with no class to list them all."
         )
-    return found
+    return fragility
 
 
 def against_pga(fragility: Fragility, catalogue: Catalogue, log: Log) -> Fragility:
-    """The curves of flexible equipment are in spectral acceleration; restate them in PGA."""
+    """The class with its curves in PGA. Those of flexible equipment are in spectral acceleration."""
     tables = catalogue.tables
     rigid_hz = tables.constant("rigid_hz")
     if fragility.frequency_hz >= rigid_hz:

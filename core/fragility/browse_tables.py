@@ -17,7 +17,7 @@ from ..location import places
 from ..options.tools.fragility_curves import FragilityCurvesOptions
 from .browse_classes import against_pga, suggestion
 from .catalogue import Catalogue
-from .curves import PHASES, Fragility
+from .curves import ANY_DAMAGE, PHASES, Fragility
 from .fragility_fields import CLASS_FIELDS, pga_from_field
 
 PHASE_COLUMNS = ("p_1phase", "p_2phases", "p_3phases")
@@ -39,13 +39,14 @@ def listing(catalogue: Catalogue, search: str | None) -> pd.DataFrame:
     table = catalogue.tables.table("curves")
     described = (table["class"] + " " + table["kind"] + " " + table["label"]).str.casefold()
     words = (search or "").casefold().split()
-    found = table["class"][[all(word in each for word in words) for each in described]]
-    if found.empty:
+    matching = table["class"][[all(word in text for word in words) for text in described]]
+    if matching.empty:
         raise InputError(f"No class matches '{search}'. Use fewer words, or none to list them all.")
-    return table[table["class"].isin(found)]
+    return table[table["class"].isin(matching)]
 
 
 def levels_g(highest_g: float, step_g: float) -> np.ndarray:
+    """Evenly spaced PGAs from zero to the highest."""
     if step_g > highest_g:
         raise InputError(
             f"The PGA step, {step_g:g} g, is above the highest PGA, {highest_g:g} g. Lower it."
@@ -54,14 +55,18 @@ def levels_g(highest_g: float, step_g: float) -> np.ndarray:
 
 
 def chances(fragility: Fragility, pga_g: np.ndarray) -> dict[str, np.ndarray]:
+    """By result column: the chances of damage and of failure, the loss ratio, and the phases out.
+
+    Each has the shape of `pga_g`, and is NaN where that is.
+    """
     p_fail = np.clip(fragility.failure_probability(pga_g), 0, 1)
-    values = (
-        fragility.exceedance(pga_g)[0],
-        p_fail,
-        fragility.loss_ratio(pga_g),
-        *(_phases_out(fragility, p_fail, out) for out in range(1, PHASES + 1)),
-    )
-    return {name: np.where(np.isnan(pga_g), np.nan, each) for name, each in zip(_COLUMNS, values)}
+    columns = {
+        "p_damage": fragility.exceedance(pga_g)[ANY_DAMAGE],
+        "p_fail": p_fail,
+        "loss_ratio": fragility.loss_ratio(pga_g),
+        **{name: _phases_out(fragility, p_fail, out) for out, name in enumerate(PHASE_COLUMNS, 1)},
+    }
+    return {name: np.where(np.isnan(pga_g), np.nan, values) for name, values in columns.items()}
 
 
 def _phases_out(fragility: Fragility, p_fail: np.ndarray, out: int) -> np.ndarray:
@@ -70,31 +75,34 @@ def _phases_out(fragility: Fragility, p_fail: np.ndarray, out: int) -> np.ndarra
         return np.full_like(p_fail, np.nan)
     if fragility.phases == PHASES:  # one item, which takes all three with it
         return p_fail * (out == PHASES)
+    # scipy.stats.binom.pmf takes over ten times as long, and 0.2 s to import.
     return comb(PHASES, out) * p_fail**out * (1 - p_fail) ** (PHASES - out)
 
 
 def tabulated(classes: Sequence[Fragility], pga_g: np.ndarray) -> Layer:
+    """A table with a row for each class and PGA."""
     tables = [
-        pd.DataFrame({"class": each.name, "pga_g": pga_g, **chances(each, pga_g)})
-        for each in classes
+        pd.DataFrame({"class": fragility.name, "pga_g": pga_g, **chances(fragility, pga_g)})
+        for fragility in classes
     ]
     return Layer.of("Fragility curves", pd.concat(tables))
 
 
 def tabulated_modes(classes: Sequence[Fragility], pga_g: np.ndarray) -> Layer:
+    """A table with a row for each class, failure mode and PGA."""
     tables = [
         pd.DataFrame(
             {
-                "class": each.name,
+                "class": fragility.name,
                 "mode": mode.name,
                 "pga_g": pga_g,
                 "p_exceed": p_exceed,
                 "p_mode": p_mode + 0.0,  # or a zero is written as -0
             }
         )
-        for each in classes
+        for fragility in classes
         for mode, p_exceed, p_mode in zip(
-            each.modes, each.exceedance(pga_g), each.mode_probabilities(pga_g)
+            fragility.modes, fragility.exceedance(pga_g), fragility.mode_probabilities(pga_g)
         )
     ]
     return Layer.of("Failure modes", pd.concat(tables))
@@ -124,8 +132,8 @@ def applied(
         pga_g = pga_from_field(layer, options.pga_field, options.pga_units, log, advice)
         if blank := np.isnan(pga_g).sum():
             log.warn(f"{blank:,} of {len(layer):,} items have no PGA, so their chances are null.")
-    found = map(catalogue.find, fields.texts(layer, class_field))
-    names = np.array([(each or chosen[0]).name for each in found], object)
+    row_classes = map(catalogue.find, fields.texts(layer, class_field))
+    names = np.array([(fragility or chosen[0]).name for fragility in row_classes], object)
     columns = {name: np.full(len(layer), np.nan) for name in _COLUMNS}
     for name in log.track(list(dict.fromkeys(names))):
         rows = names == name
@@ -143,14 +151,10 @@ def _with_known_classes(layer: Layer, column: str | None, catalogue: Catalogue, 
         )
     log.note(f"{layer.name}: the class is read from the field '{column}'.")
     words = fields.texts(layer, column)
-    reasons = [
-        ""
-        if catalogue.find(word)
-        else f"class not in the catalogue: {word}"
-        if word
-        else "no class"
-        for word in words
-    ]
+    reasons = [""] * len(words)
+    for row, word in enumerate(words):
+        if not catalogue.find(word):
+            reasons[row] = f"class not in the catalogue: {word}" if word else "no class"
     if all(reasons):
         raise layer.error(
             0,

@@ -15,20 +15,20 @@ from .improved import improved
 
 Mix = tuple[tuple[str, float], ...]  # classes and their shares
 _PROPOSED = "-proposed"
-WHOLE_SITE = 0  # the yard of what belongs to no yard
-
-
+WHOLE_SITE = 0  # the `yard_kv` of what belongs to no yard, such as the control building
 _SHARE_COLUMNS = {Zone.SEISMIC: "zone_34", Zone.ORDINARY: "zone_012"}
 
 
 class Catalogue:
+    """Every class of equipment in the table of curves, by name, and the default mixes of them."""
+
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
         rows: dict[str, list[dict[str, Any]]] = {}
         for row in tables.table("curves").to_dict("records"):
             rows.setdefault(row["class"], []).append(row)
         self.classes = {name: _fragility(modes, tables) for name, modes in rows.items()}
-        self._by_lower_case = {name.casefold(): each for name, each in self.classes.items()}
+        self._by_lower_case = {name.casefold(): self.classes[name] for name in self.classes}
         self._mixes: dict[tuple[str, int, Zone], Mix] = {}
         for row in tables.table("mixes").to_dict("records"):
             for zone, column in _SHARE_COLUMNS.items():
@@ -47,23 +47,26 @@ class Catalogue:
         return self._by_lower_case.get(wanted)
 
     def __getitem__(self, name: str) -> Fragility:
-        found = self.classes.get(name) or self.find(name)
-        if found is None:
+        fragility = self.classes.get(name) or self.find(name)
+        if fragility is None:
             raise InputError(
                 f"'{name}' is not in the catalogue. 'Fragility curves' lists the classes."
             )
-        return found
+        return fragility
 
     def default_mix(self, kind: str, yard_kv: int, zone: Zone) -> Mix:
+        """The classes, with their shares, that a kind of equipment has unless the user lists its own."""
         return self._mixes[kind, yard_kv, zone]
 
     def failure_probability(
         self, mix: Mix, pga_g: np.ndarray, residual: Residual | None = None
     ) -> np.ndarray:
-        each = [share * self[name].failure_probability(pga_g, residual) for name, share in mix]
-        return np.clip(np.sum(each, axis=0), 0, 1)
+        """The chance that an item drawn from the mix is out of service, in the shape of `pga_g`."""
+        terms = [share * self[name].failure_probability(pga_g, residual) for name, share in mix]
+        return np.clip(np.sum(terms, axis=0), 0, 1)
 
     def loss_ratio(self, mix: Mix, pga_g: np.ndarray) -> np.ndarray:
+        """The mean repair cost over value of an item drawn from the mix, in the shape of `pga_g`."""
         return np.sum([share * self[name].loss_ratio(pga_g) for name, share in mix], axis=0)
 
 
@@ -82,9 +85,13 @@ def _fragility(rows: list[dict[str, Any]], tables: Tables) -> Fragility:
         for row in rows
     )
     first = rows[0]
-    frequency_hz = np.inf if pd.isna(first["freq_hz"]) else first["freq_hz"]
     return Fragility(
-        first["class"], first["kind"], first["label"], modes, int(first["phases"]), frequency_hz
+        name=first["class"],
+        kind=first["kind"],
+        label=first["label"],
+        modes=modes,
+        phases=int(first["phases"]),
+        frequency_hz=np.inf if pd.isna(first["freq_hz"]) else first["freq_hz"],
     )
 
 
@@ -94,9 +101,6 @@ def _curve(row: dict[str, Any], tables: Tables) -> Curve:
     if row["family"] == "normal":
         return Normal(row["median_g"], row["beta"])
     if row["family"] == "rating":
-        return Normal.from_rating(
-            row["rating_g"],
-            tables.constant("rating_cov"),
-            tables.constant("rating_deviations"),
-        )
+        cov, deviations = tables.constant("rating_cov"), tables.constant("rating_deviations")
+        return Normal.from_rating(row["rating_g"], cov, deviations)
     return Lognormal(row["median_g"], row["beta"])

@@ -9,10 +9,16 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 PHASES = 3
+ANY_DAMAGE = 0  # the row of `Fragility.exceedance` for the mildest mode or a worse one
 _MOST_LOADING = 0.95  # a narrow curve keeps some spread of its own
 
 
 class Curve(Protocol):
+    """The chance of failure against demand.
+
+    Demand is in the units of the median: g for shaking, inches for ground deformation.
+    """
+
     @property
     def median(self) -> float: ...
 
@@ -21,6 +27,8 @@ class Curve(Protocol):
 
 @dataclass(frozen=True)
 class Lognormal:
+    """P = Phi(ln(demand / median) / beta), where Phi is the standard normal distribution."""
+
     median: float
     beta: float
 
@@ -31,7 +39,11 @@ class Lognormal:
 
 @dataclass(frozen=True)
 class FourNode:
-    """The Utilities Working ItemGroup's: two normal halves joined at the median, zero below a minimum."""
+    """Two normal halves joined at the median, and zero below a minimum. All four nodes are in g.
+
+    This is the Utilities Working Group's form (appendix C; Anagnos and Ostrom). `p16` and `p84` are
+    the shaking at which 16% and 84% fail, one standard deviation either side of the median.
+    """
 
     minimum: float
     p16: float
@@ -48,17 +60,18 @@ class FourNode:
 
 @dataclass(frozen=True)
 class Normal:
-    """A normally distributed capacity (Jaigirdar 5.1)."""
+    """A normally distributed capacity, with its coefficient of variation (Jaigirdar 5.1)."""
 
     median: float
     cov: float
 
     @classmethod
     def from_rating(cls, rating: float, cov: float, deviations: float) -> Normal:
-        """The rating lies some standard deviations below the mean."""
+        """The capacity whose mean lies `deviations` standard deviations above the rating."""
         return cls(rating / (1 - deviations * cov), cov)
 
     def reliability_index(self, demand: Any) -> np.ndarray:
+        """By how many standard deviations the mean capacity exceeds the demand."""
         return (self.median - np.asarray(demand, float)) / (self.cov * self.median)
 
     def probability(self, demand: Any) -> np.ndarray:
@@ -67,16 +80,18 @@ class Normal:
 
 @dataclass(frozen=True, eq=False)
 class Residual:
-    """Shaking that is `deviations` times `std_ln` above the map's, in logarithms."""
+    """Shaking that differs from the map's: ln PGA is higher by `deviations` times `std_ln`."""
 
-    std_ln: np.ndarray
-    deviations: np.ndarray
+    std_ln: np.ndarray  # the standard deviation of ln PGA, shape (sites,)
+    deviations: np.ndarray  # standard normal values
     usual_beta: float  # of a curve that has none
 
     def given(self, chance: np.ndarray, beta: float) -> np.ndarray:
-        """The chance at this shaking, with its spread taken out of the curve's beta.
+        """Turn a chance at the mapped shaking into the chance given this residual.
 
-        Averaged over all residuals it is the chance that went in, whatever the curve's family.
+        The curve's beta already holds the scatter of shaking (Eidinger and Ostrom 8.1.6.2), so it
+        narrows to sqrt(beta^2 - std_ln^2). Averaged over all residuals the result is the chance
+        that went in, whatever the curve's family.
         """
         loading = np.minimum(self.std_ln / beta, _MOST_LOADING)
         return ndtr((ndtri(chance) + loading * self.deviations) / np.sqrt(1 - loading**2))
@@ -84,6 +99,8 @@ class Residual:
 
 @dataclass(frozen=True)
 class Mode:
+    """One way to fail. Its curve gives the chance of this mode or a worse one."""
+
     name: str
     curve: Curve
     damage_factor: float  # repair cost over value
@@ -102,9 +119,12 @@ class Fragility:
     frequency_hz: float = np.inf  # flexible equipment feels spectral acceleration
 
     def exceedance(self, demand_g: Any, residual: Residual | None = None) -> np.ndarray:
-        """One row for each mode. Where curves cross, a mode is at least as likely as worse ones."""
-        own = np.array([mode.curve.probability(demand_g) for mode in self.modes])
-        ordered = np.maximum.accumulate(own[::-1])[::-1]
+        """The chance of each mode or a worse one: shape (modes, *demand's shape).
+
+        Where curves cross, a mode takes the largest of its own chance and those of the worse modes.
+        """
+        by_curve = np.array([mode.curve.probability(demand_g) for mode in self.modes])
+        ordered = np.maximum.accumulate(by_curve[::-1])[::-1]
         if residual is None:
             return ordered
         betas = [
@@ -114,16 +134,16 @@ class Fragility:
         return residual.given(ordered, min(betas))
 
     def mode_probabilities(self, demand_g: Any, residual: Residual | None = None) -> np.ndarray:
-        """The chance of ending in exactly each mode."""
+        """The chance of ending in exactly each mode: shape (modes, *demand's shape)."""
         return -np.diff(self.exceedance(demand_g, residual), axis=0, append=0.0)
 
     def failure_probability(self, demand_g: Any, residual: Residual | None = None) -> np.ndarray:
-        """The chance of being out of service."""
+        """The chance of being out of service, in the demand's shape."""
         out = np.array([not mode.in_service for mode in self.modes], float)
         return np.tensordot(out, self.mode_probabilities(demand_g, residual), 1)
 
     def loss_ratio(self, demand_g: Any) -> np.ndarray:
-        """Expected repair cost over value."""
+        """The mean repair cost over value, in the demand's shape."""
         factors = np.array([mode.damage_factor for mode in self.modes])
         return np.tensordot(factors, self.mode_probabilities(demand_g), 1)
 

@@ -12,7 +12,7 @@ from ..base.tables import Tables
 from ..options.tools.fit_fragility import FitFragilityOptions, Fitting
 from .browse_classes import against_pga, require_class, suggestion
 from .catalogue import Catalogue
-from .curves import Fragility, Mode, scaled
+from .curves import ANY_DAMAGE, Fragility, Mode, scaled
 from .fit_database import Database
 from .fit_evidence import Evidence, UnidentifiedError
 from .fit_likelihood import Estimate, fit_four_node, fit_lognormal
@@ -21,6 +21,8 @@ from .fit_prior import lowest_median_g, update
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """One class's records, with its catalogue curves (`old`) and its fitted ones (`new`)."""
+
     name: str
     evidence: Evidence
     old: Fragility | None
@@ -30,24 +32,29 @@ class Fit:
 
     @property
     def old_deviance(self) -> float:
-        """Infinite where the old curve rules out damage that happened."""
+        """The old curve's deviance from the records; infinite if it rules out damage that happened."""
         if self.old is None:
             return np.nan
-        p = self.old.exceedance(self.evidence.pga_g)[0]
-        return np.inf if self.evidence.damaged[p == 0].any() else float(self.evidence.deviance(p))
+        p_damage = self.old.exceedance(self.evidence.pga_g)[ANY_DAMAGE]
+        ruled_out = self.evidence.damaged[p_damage == 0].any()
+        return np.inf if ruled_out else float(self.evidence.deviance(p_damage))
 
 
 def setting(name: str) -> float:
+    """A value from the published table fit_settings."""
     return float(Tables().table("fit_settings").set_index("name")["value"][name])
 
 
 def fit_classes(
     database: Database, options: FitFragilityOptions, catalogue: Catalogue, log: Log
 ) -> list[Fit]:
+    """Fit each class. One that cannot be fitted gets a warning; it is an error if none can."""
     base = require_class(catalogue, options.base_class) if options.base_class else None
     fits = []
     for name, records in log.track(list(database.rates.groupby("class"))):
-        evidence = Evidence(*(records[each].to_numpy() for each in ("pga_g", "damaged", "present")))
+        evidence = Evidence(
+            *(records[column].to_numpy() for column in ("pga_g", "damaged", "present"))
+        )
         old = catalogue.find(name) or base
         fit = Fit(name, evidence, old and against_pga(old, catalogue, log))
         if options.fitting != Fitting.RATES_ONLY:
@@ -130,7 +137,7 @@ def _refuse_unfitted(
         raise InputError(f"{database.layer.name}: {' '.join(messages)} {advice}")
     for message in messages:
         log.warn(message)
-    log.leave_out(
-        database.layer,
-        [f"no curve: {problems[name]}" if name in problems else "" for name in database.classes],
-    )
+    reasons = [
+        f"no curve: {problems[name]}" if name in problems else "" for name in database.classes
+    ]
+    log.leave_out(database.layer, reasons)

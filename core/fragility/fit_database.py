@@ -38,10 +38,11 @@ class Database:
 def read_database(
     layer: Layer, options: FitFragilityOptions, catalogue: Catalogue, log: Log
 ) -> Database:
+    """The usable rows, and their failure rates by class, earthquake and substation."""
     layer = fields.without_blank_rows(layer)
     # A spreadsheet's row of sums would count every item twice.
     sums = [fields.key(next(filter(None, row))) in _SUM_LABELS for row in _cells(layer)]
-    layer = log.leave_out(layer, ["a row of totals" if each else "" for each in sums])
+    layer = log.leave_out(layer, ["a row of totals" if is_sum else "" for is_sum in sums])
     if not len(layer):
         raise InputError(f"{layer.name} has no rows. Check its filter and its selection.")
     damaged, present = _counts(layer, options, log)
@@ -68,7 +69,7 @@ def read_database(
 
 
 def _cells(layer: Layer) -> list[tuple[str, ...]]:
-    return list(zip(*(fields.texts(layer, each) for each in layer.table)))
+    return list(zip(*(fields.texts(layer, column) for column in layer.table)))
 
 
 def _counts(layer: Layer, options: FitFragilityOptions, log: Log) -> tuple[np.ndarray, np.ndarray]:
@@ -80,9 +81,8 @@ def _counts(layer: Layer, options: FitFragilityOptions, log: Log) -> tuple[np.nd
     column = fields.require(layer, "the number damaged", _DAMAGED, options.damaged_field, log)
     damaged = read(column)
     if not fields.find(layer, _PRESENT, options.present_field) and fields.find(layer, _UNDAMAGED):
-        return damaged, damaged + read(
-            fields.require(layer, "the number undamaged", _UNDAMAGED, None, log)
-        )
+        undamaged = read(fields.require(layer, "the number undamaged", _UNDAMAGED, None, log))
+        return damaged, damaged + undamaged
     total = fields.require(layer, "the total number present", _PRESENT, options.present_field, log)
     present = read(total)
     for row in np.flatnonzero(damaged > present):
@@ -96,9 +96,9 @@ def _counts(layer: Layer, options: FitFragilityOptions, log: Log) -> tuple[np.nd
 
 
 def _names(
-    layer: Layer, meaning: str, patterns: Sequence[str], chosen: str | None, log: Log
+    layer: Layer, meaning: str, patterns: Sequence[str], chosen_field: str | None, log: Log
 ) -> list[str]:
-    column = fields.find(layer, patterns, chosen)
+    column = fields.find(layer, patterns, chosen_field)
     source = f"is read from the field '{column}'" if column else "is not given"
     log.note(f"{layer.name}: the {meaning} {source}.")
     return _spelled_alike(fields.texts(layer, column))
@@ -118,7 +118,8 @@ def _classes(
         words = [chosen[0]] * len(layer)
     else:
         column = fields.require(layer, "the class", CLASS_FIELDS, options.class_field, log)
-        words = ["" if w.casefold() in fields.BLANKS else w for w in fields.texts(layer, column)]
+        texts = fields.texts(layer, column)
+        words = ["" if text.casefold() in fields.BLANKS else text for text in texts]
     held = {word.casefold(): word for word in words if word}
     for name in chosen:
         if name.casefold() not in held:
@@ -126,7 +127,8 @@ def _classes(
                 f"{layer.name} has no rows of the class '{name}'. Choose from: "
                 f"{', '.join(held.values())}."
             )
-    return _spelled_alike([each.name if (each := catalogue.find(w)) else w for w in words])
+    names = [known.name if (known := catalogue.find(word)) else word for word in words]
+    return _spelled_alike(names)
 
 
 def _reasons(rows: pd.DataFrame, chosen: Sequence[str]) -> list[str]:

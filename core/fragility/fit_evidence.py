@@ -21,6 +21,8 @@ class UnidentifiedError(Exception):
 
 
 class Goodness(NamedTuple):
+    """How well a curve fits the records."""
+
     deviance: float
     p_value: float  # NaN when there are too few records to tell
     scatter: float  # the deviance over what independent failures would give, at least 1
@@ -28,6 +30,8 @@ class Goodness(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
+    """At each record's PGA, how many items were present and how many damaged: shape (records,)."""
+
     pga_g: np.ndarray
     damaged: np.ndarray
     present: np.ndarray
@@ -63,14 +67,16 @@ class Evidence:
                 f"no survivor above {spared_g.max():g} g"
             )
         # The sign of this difference is that of the most likely probit slope.
-        hit, spared = (
-            np.average(np.log(self.pga_g), weights=weights)
-            for weights in (self.damaged, self.present - self.damaged)
-        )
+        log_pga = np.log(self.pga_g)
+        hit = np.average(log_pga, weights=self.damaged)
+        spared = np.average(log_pga, weights=self.present - self.damaged)
         return "failures fall or stay level as the PGA rises" if hit <= spared + 1e-9 else ""
 
     def deviances(self, p: np.ndarray, damaged: np.ndarray | None = None) -> np.ndarray:
-        """By record, twice the binomial log-likelihood that `p` loses to the observed rate."""
+        """Each record's binomial deviance: twice the log-likelihood of its own rate less that of `p`.
+
+        `p` is the chance of damage, shape (..., records). `damaged` replaces the observed counts.
+        """
         hit = self.damaged if damaged is None else damaged
         spared, p = self.present - hit, np.clip(p, _NEVER, 1 - _NEVER)
         return 2 * (
@@ -78,28 +84,27 @@ class Evidence:
         )
 
     def deviance(self, p: np.ndarray) -> np.ndarray:
+        """The deviance of all the records together, for each row of `p`."""
         return self.deviances(p).sum(axis=-1)
 
     def batches(self, rows: np.ndarray) -> list[np.ndarray]:
-        """Pieces small enough to work out against every record between two checks for cancel."""
+        """Split rows into batches small enough that the user can cancel between two of them."""
         size = max(1, _CELLS_AT_ONCE // len(self.pga_g))
         return [rows[start : start + size] for start in range(0, len(rows), size)]
 
     def goodness(self, p: np.ndarray, fitted: int, seed: int, log: Log) -> Goodness:
-        """Against records simulated from `p`, as counts are too small for a chi-squared table.
+        """Test the chances `p` against simulated records, as counts are too small for chi-squared.
 
         Fitting lowers the deviance by about one for each of the `fitted` parameters.
         """
         deviance = float(self.deviance(p))
         if len(p) <= fitted:
             return Goodness(deviance, np.nan, 1.0)
-        random = np.random.default_rng(seed)
-        simulated = np.concatenate(
-            [
-                self.deviances(p, random.binomial(self.present, p, (len(each), len(p)))).sum(axis=1)
-                for each in log.each(self.batches(np.arange(_SIMULATIONS)))
-            ]
-        )
+        generator, deviances = np.random.default_rng(seed), []
+        for batch in log.each(self.batches(np.arange(_SIMULATIONS))):
+            damaged = generator.binomial(self.present, p, (len(batch), len(p)))
+            deviances.append(self.deviances(p, damaged).sum(axis=1))
+        simulated = np.concatenate(deviances)
         p_value = (1 + np.sum(simulated >= deviance + fitted)) / (1 + _SIMULATIONS)
         left_over = simulated.mean() - fitted
         if left_over < _LEAST_FREEDOM:  # nearly every outcome was certain, so nothing is tested

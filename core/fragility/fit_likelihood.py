@@ -20,12 +20,12 @@ _HALVINGS = 14
 _NARROWEST, _WIDEST = 0.01, 10.0  # a four-node half's deviation over the median
 _STARTS = 7
 _TRY_LOGNORMAL = "a lognormal curve needs less"
-Band = tuple[np.ndarray, np.ndarray]
+Band = tuple[np.ndarray, np.ndarray]  # the lower and the upper confidence limit of a chance
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """The chance of any damage, as the records give it."""
+    """A fitted curve for the chance of any damage against PGA in g, with its uncertainty."""
 
     curve: Any
     band: Callable[[np.ndarray], Band]  # at any PGA
@@ -34,7 +34,7 @@ class Estimate:
 
 
 def fit_lognormal(evidence: Evidence, confidence: float, seed: int, log: Log) -> Estimate:
-    """A probit regression on ln PGA, whose likelihood has a single peak."""
+    """Fit a lognormal curve by probit regression on ln PGA, whose likelihood has a single peak."""
     if problem := evidence.problem():
         raise UnidentifiedError(problem)
     centre = np.average(np.log(evidence.pga_g), weights=evidence.present)
@@ -44,17 +44,23 @@ def fit_lognormal(evidence: Evidence, confidence: float, seed: int, log: Log) ->
         return Lognormal(np.exp(centre - height / slope), 1 / slope)
 
     least_beta, most_beta = RANGES["beta"]
-    bounds = np.array([(-40, 40), (1 / most_beta, 1 / least_beta)])
+    least_slope = 1 / most_beta
+    bounds = np.array([(-40, 40), (least_slope, 1 / least_beta)])
     model = _Model(evidence, curve, bounds, log)
     best = model.best([(ndtri(evidence.damaged.sum() / evidence.present.sum()), 1.0)])
     least_g, most_g = RANGES["median_g"]
-    if best[1] <= bounds[1, 0] * 1.001 or not least_g <= curve(best).median <= most_g:
+    _, best_slope = best
+    if best_slope <= least_slope * 1.001 or not least_g <= curve(best).median <= most_g:
         raise UnidentifiedError("failures hardly rise with the PGA")
     return model.estimate(best, confidence, seed)
 
 
 def fit_four_node(evidence: Evidence, confidence: float, seed: int, log: Log) -> Estimate:
-    """Any minimum between the first damage and the record below it is as likely as any other."""
+    """Fit the median and the two deviations of a four-node curve.
+
+    The minimum is set at the onset of damage: any value between the first damage and the record
+    below it is as likely as any other.
+    """
     if problem := evidence.problem():
         raise UnidentifiedError(problem)
     onset_g = evidence.onset_g
@@ -85,6 +91,8 @@ def fit_four_node(evidence: Evidence, confidence: float, seed: int, log: Log) ->
 
 @dataclass(frozen=True, eq=False)
 class _Model:
+    """A family of curves against the records. A point is one set of the family's parameters."""
+
     evidence: Evidence
     curve: Callable[[Any], Any]  # from parameters, which may be columns
     bounds: np.ndarray
@@ -95,14 +103,14 @@ class _Model:
 
     def deviance(self, points: np.ndarray) -> np.ndarray:
         evidence = self.evidence
-        return np.concatenate(
-            [
-                evidence.deviance(self.curves(each).probability(evidence.pga_g))
-                for each in self.log.each(evidence.batches(points))
-            ]
-        )
+        deviances = [
+            evidence.deviance(self.curves(batch).probability(evidence.pga_g))
+            for batch in self.log.each(evidence.batches(points))
+        ]
+        return np.concatenate(deviances)
 
     def best(self, starts: Any) -> np.ndarray:
+        """The point of least deviance that a search from any of the starts finds."""
         step = 1e-6 * np.eye(len(self.bounds))
 
         def with_gradient(point: np.ndarray) -> tuple[float, np.ndarray]:
@@ -110,13 +118,14 @@ class _Model:
             above, below = values[1:].reshape(2, -1)
             return values[0], (above - below) / 2e-6
 
-        found = [
+        searches = [
             minimize(with_gradient, start, jac=True, method="L-BFGS-B", bounds=self.bounds)
             for start in starts
         ]
-        return min(found, key=lambda each: each.fun).x
+        return min(searches, key=lambda search: search.fun).x
 
     def estimate(self, best: np.ndarray, confidence: float, seed: int) -> Estimate:
+        """The best curve, and the band of all curves that the likelihood ratio does not reject."""
         evidence, curve = self.evidence, self.curve(best)
         goodness = evidence.goodness(curve.probability(evidence.pga_g), len(best), seed, self.log)
         allowance = ndtri((1 + confidence) / 2) ** 2 * goodness.scatter
@@ -149,9 +158,10 @@ class _Model:
     def _axes(self, best: np.ndarray) -> np.ndarray:
         """Standard errors along the axes of the Fisher information, so that rays spread evenly."""
         points = np.vstack([best, best + 1e-6 * np.eye(len(best))])
-        p = self.curves(points).probability(self.evidence.pga_g)
-        slopes = (p[1:] - p[0]) / 1e-6
-        weights = self.evidence.present / np.maximum(p[0] * (1 - p[0]), 1e-9)
+        chances = self.curves(points).probability(self.evidence.pga_g)
+        at_best, nudged = chances[0], chances[1:]
+        slopes = (nudged - at_best) / 1e-6
+        weights = self.evidence.present / np.maximum(at_best * (1 - at_best), 1e-9)
         information, axes = np.linalg.eigh((slopes * weights) @ slopes.T)
         return axes / np.sqrt(np.maximum(information, 1e-2))
 

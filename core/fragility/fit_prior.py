@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..base.log import Log
-from .curves import FourNode, Fragility, scaled
+from .curves import ANY_DAMAGE, FourNode, Fragility, scaled
 from .fit_evidence import Evidence
 from .fit_likelihood import Band, Estimate
 
@@ -24,32 +24,34 @@ def lowest_median_g(fragility: Fragility) -> float:
 def update(
     prior: Fragility, prior_beta: float, evidence: Evidence, confidence: float, seed: int, log: Log
 ) -> tuple[Fragility, Estimate]:
-    """Bayes's rule for one factor on the PGA, lognormal about 1. The new class takes its median."""
+    """Update a class by Bayes's rule, for one factor on the PGA of all its curves.
+
+    The factor's prior is lognormal, with median 1 and `prior_beta`. The new class takes the
+    posterior median.
+    """
     onset_g = evidence.onset_g
     first_g = evidence.damaged_at_g.min(initial=np.inf)
 
     def moved(factor: Any) -> Fragility:
         return _moved(prior, factor, first_g, onset_g)
 
+    def chance(factor: Any, pga_g: np.ndarray) -> np.ndarray:
+        return moved(factor).exceedance(pga_g)[ANY_DAMAGE]
+
     def factors(shares: list[float], scatter: float) -> np.ndarray:
         """Quantiles of the posterior, on a grid that closes in on where it lies."""
         low, high = -_FARTHEST, _FARTHEST
         for _ in range(3):
             shifts = np.linspace(low, high, _POINTS)
-            deviance = np.concatenate(
-                [
-                    evidence.deviance(moved(np.exp(each)[:, None]).exceedance(evidence.pga_g)[0])
-                    for each in log.each(evidence.batches(shifts))
-                ]
-            )
-            cost = deviance / scatter + (shifts / prior_beta) ** 2
+            deviances = [
+                evidence.deviance(chance(np.exp(batch)[:, None], evidence.pga_g))
+                for batch in log.each(evidence.batches(shifts))
+            ]
+            cost = np.concatenate(deviances) / scatter + (shifts / prior_beta) ** 2
             likely, step = shifts[cost < cost.min() + _NEGLIGIBLE], shifts[1] - shifts[0]
             low, high = likely[0] - step, likely[-1] + step
         weights = np.exp((cost.min() - cost) / 2)
         return np.exp(np.interp(shares, (np.cumsum(weights) - weights / 2) / weights.sum(), shifts))
-
-    def chance(factor: float, pga_g: np.ndarray) -> np.ndarray:
-        return moved(factor).exceedance(pga_g)[0]
 
     # Records that scatter more than independent failures would count for less against the prior.
     scatter = evidence.goodness(chance(factors([0.5], 1)[0], evidence.pga_g), 1, seed, log).scatter
@@ -61,13 +63,15 @@ def update(
 
     new, median_g = moved(factor), lowest_median_g(prior)
     weakest = min((mode.curve for mode in new.modes), key=lambda curve: curve.median)
-    return new, Estimate(
-        weakest, band, (least * median_g, most * median_g), goodness._replace(scatter=scatter)
-    )
+    median_range_g = (least * median_g, most * median_g)
+    return new, Estimate(weakest, band, median_range_g, goodness._replace(scatter=scatter))
 
 
 def _moved(prior: Fragility, factor: Any, first_g: float, onset_g: float) -> Fragility:
-    """Damage below the lowest minimum lowers that minimum, rather than dragging every curve down."""
+    """The class at `factor` times the shaking.
+
+    Damage below the lowest minimum lowers that minimum, rather than dragging every curve down.
+    """
     lowest_g = min(getattr(mode.curve, "minimum", 0) for mode in prior.modes)
     modes = []
     for mode in prior.modes:

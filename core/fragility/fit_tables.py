@@ -10,7 +10,7 @@ import pandas as pd
 from ..base.layer import Layer
 from ..base.tables import Tables
 from ..options.tools.fit_fragility import Fitting
-from .curves import shape_of
+from .curves import ANY_DAMAGE, shape_of
 from .fit_classes import Fit
 from .fit_prior import lowest_median_g
 
@@ -25,7 +25,7 @@ _BAND_REACH = 1.25  # times the strongest record
 
 
 def curves_layer(fits: Sequence[Fit], fitting: Fitting, database_name: str) -> Layer:
-    """Rows that can be laid over the catalogue."""
+    """The fitted curves in the columns of the table of curves, to be laid over the catalogue."""
     rows = [
         {
             "class": fit.name,
@@ -50,21 +50,25 @@ def curves_layer(fits: Sequence[Fit], fitting: Fitting, database_name: str) -> L
 
 
 def reach_g(fit: Fit) -> float:
+    """The highest PGA to which a fit is tabulated and drawn."""
     return _BAND_REACH * max(fit.evidence.pga_g.max(), 0.4)
 
 
 def bands_layer(fits: Sequence[Fit]) -> Layer:
+    """For each class and PGA, the old and the new chance of any damage, and the confidence band."""
     tables = []
     for fit in fits:
         pga_g = np.round(np.arange(0, reach_g(fit) + _BAND_STEP_G, _BAND_STEP_G), 9)
         low, high = fit.estimate.band(pga_g) if fit.estimate else (np.nan, np.nan)
-        old, new = (each.exceedance(pga_g)[0] if each else np.nan for each in (fit.old, fit.new))
+        old = fit.old.exceedance(pga_g)[ANY_DAMAGE] if fit.old else np.nan
+        new = fit.new.exceedance(pga_g)[ANY_DAMAGE] if fit.new else np.nan
         columns = {"pga_g": pga_g, "p_old": old, "p_new": new, "p_low": low, "p_high": high}
         tables.append(pd.DataFrame({"class": fit.name, **columns}))
     return Layer.of("Confidence bands", pd.concat(tables))
 
 
 def statistics_layer(fits: Sequence[Fit]) -> Layer:
+    """A row for each class: its counts, its medians in g, and the goodness of its fit."""
     rows = []
     for fit in fits:
         estimate = fit.estimate

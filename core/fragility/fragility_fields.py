@@ -21,7 +21,7 @@ _USUAL_PEAK_G = 2.0
 def pga_from_field(
     layer: Layer, chosen: str | None, units: PgaUnits, log: Log, advice: str = ""
 ) -> np.ndarray:
-    """In g, NaN where blank. The units are as chosen, else as the name or the values show."""
+    """Each row's PGA in g, NaN where blank. Unless given, the units follow from the name or values."""
     column = fields.find(layer, _PGA_FIELDS, chosen)
     if column is None:
         raise InputError(f"{fields.missing(layer, 'the PGA')} {advice}".strip())

@@ -15,12 +15,8 @@ def improved(fragility: Fragility, tables: Tables) -> Fragility | None:
     if fragility.kind == "building" and not fragility.name.endswith("-low"):
         ratio = tables.constant("strengthened_building_ratio")
         modes = tuple(_stronger(mode, ratio) for mode in fragility.modes)
-        return replace(
-            fragility,
-            name=fragility.name + STRENGTHENED,
-            label=f"{fragility.label}, strengthened",
-            modes=modes,
-        )
+        name, label = fragility.name + STRENGTHENED, f"{fragility.label}, strengthened"
+        return replace(fragility, name=name, label=label, modes=modes)
     # An unanchored transformer fails by sliding, which stiffeners do not help.
     if fragility.kind == "transformer" and "unanchored" not in fragility.label:
         # The moment is linear in the shaking. The least of the measured cuts is taken, because a
@@ -31,12 +27,8 @@ def improved(fragility: Fragility, tables: Tables) -> Fragility | None:
             _stronger(mode, ratio) if single or "porcelain" in mode.name else mode
             for mode in fragility.modes
         )
-        return replace(
-            fragility,
-            name=fragility.name + STIFFENED,
-            label=f"{fragility.label}, stiffened bushings",
-            modes=modes,
-        )
+        name, label = fragility.name + STIFFENED, f"{fragility.label}, stiffened bushings"
+        return replace(fragility, name=name, label=label, modes=modes)
     return None
 
 

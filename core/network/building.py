@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,8 @@ from ..base.tables import Tables
 from ..columns import fields
 from ..options.system import NetworkOptions
 from .graph import Network, adjacency
+
+_NO_NODE = -1
 
 
 @dataclass(eq=False)
@@ -44,12 +47,13 @@ def build_network(
     tables: Tables,
     log: Log,
 ) -> Network:
-    """Lines join only where one of them ends, or in a substation. Crossing is not joining."""
+    """Join lines, substations and plants into a graph, and find its ties out of the study area.
+
+    Lines join only where one of them ends, or in a substation. Crossing is not joining.
+    """
     crs = geometry.local_crs(substations.lonlat)
-    to_metres, to_degrees = (
-        geometry.reprojection(geometry.WGS84, crs),
-        geometry.reprojection(crs, geometry.WGS84),
-    )
+    to_metres = geometry.reprojection(geometry.WGS84, crs)
+    to_degrees = geometry.reprojection(crs, geometry.WGS84)
     plant_rows = (
         np.flatnonzero(plants.capacity_mw >= options.source_mw) if plants else np.zeros(0, int)
     )
@@ -68,21 +72,22 @@ def build_network(
     links = builder.side_links(tables.constant("plant_reach_m"))
     edges, paths, line_rows = builder.edges(links)
     xy = np.array(builder.xy)
-    inside = prep(
-        _study_area(
-            options, np.vstack([xy[: len(fixed)], np.column_stack(to_metres(*cell_lonlat.T))]), crs
-        )
-    )
+    sites = len(substations)
+    covered_xy = np.vstack([xy[: len(fixed)], np.column_stack(to_metres(*cell_lonlat.T))])
+    inside = prep(_study_area(options, covered_xy, crs))
     is_tie = np.array([not inside.intersects(point) for point in log.each(geometry.points(xy))])
-    is_tie[: len(substations)] = is_tie[: len(substations)] & np.isin(
-        np.arange(len(substations)), edges
-    )
-    is_tie[: len(substations)] |= infeeds(substations)
-    is_tie[len(substations) : len(fixed)] = False
-    paths = [geometry.moved(path, to_degrees) for path in log.each(paths)]
-    lonlat = np.vstack([fixed, geometry.to_lonlat(xy, crs)[len(fixed) :]])
+    is_tie[:sites] &= np.isin(np.arange(sites), edges)  # only if a line reaches it
+    is_tie[:sites] |= infeeds(substations)
+    is_tie[sites : len(fixed)] = False  # plants can fail, so they are never ties
     return Network(
-        len(substations), plant_rows, lonlat, is_tie, edges, paths, line_rows, lines.layer
+        sites=sites,
+        plant_rows=plant_rows,
+        lonlat=np.vstack([fixed, geometry.to_lonlat(xy, crs)[len(fixed) :]]),
+        is_tie=is_tie,
+        edges=edges,
+        paths=[geometry.moved(path, to_degrees) for path in log.each(paths)],
+        line_rows=line_rows,
+        lines=lines.layer,
     )
 
 
@@ -93,16 +98,15 @@ def infeeds(substations: Substations) -> np.ndarray:
 
 def _study_area(options: NetworkOptions, xy: np.ndarray, crs: str) -> Any:
     if options.study_area:
-        shapes = [
-            each
-            for each in geometry.shapes_in(options.study_area, crs)
-            if not geometry.is_blank(each)
-        ]
+        drawn = geometry.shapes_in(options.study_area, crs)
+        shapes = [shape for shape in drawn if not geometry.is_blank(shape)]
         return ops.unary_union([geometry.repaired(shape) for shape in shapes])
     return MultiPoint(xy.tolist()).convex_hull.buffer(options.site_snap_m + options.snap_m + 1)
 
 
 class _Builder:
+    """Places nodes along the wires, in metres. The fixed nodes are the substations, then the plants."""
+
     def __init__(
         self,
         wires: list[_Wire],
@@ -120,17 +124,18 @@ class _Builder:
     def join_ends(self) -> None:
         """An end goes to a substation in reach, else to the ends beside it, and taps a line it touches."""
         ends = np.array([wire.shape.coords[end][:2] for wire in self._wires for end in (0, -1)])
-        node = np.array(
-            [self._site_for(end, self._wires[n // 2]) for n, end in enumerate(self._log.each(ends))]
-        )
+        # Ends 2 n and 2 n + 1 are those of wire n.
+        numbered = enumerate(self._log.each(ends))
+        node = np.array([self._site_for(xy, self._wires[end // 2]) for end, xy in numbered])
+        loose = node == _NO_NODE
         # Ends that meet each other meet at one node, even if only one of them reaches the substation.
         pairs = (
             cKDTree(ends).query_pairs(self._options.snap_m, output_type="ndarray").reshape(-1, 2)
         )
-        pairs = pairs[(node[pairs] < 0).any(axis=1)]
-        cluster = connected_components(adjacency(pairs, len(ends)), directed=False)[1]
-        node_of_cluster = dict(zip(cluster[node >= 0].tolist(), node[node >= 0].tolist()))
-        for end in self._log.each(np.flatnonzero(node < 0)):
+        pairs = pairs[loose[pairs].any(axis=1)]
+        _, cluster = connected_components(adjacency(pairs, len(ends)), directed=False)
+        node_of_cluster = dict(zip(cluster[~loose].tolist(), node[~loose].tolist()))
+        for end in self._log.each(np.flatnonzero(loose)):
             if cluster[end] not in node_of_cluster:
                 node_of_cluster[cluster[end]] = self._new_node(ends[end])
             node[end] = node_of_cluster[cluster[end]]
@@ -141,27 +146,25 @@ class _Builder:
 
     def _site_for(self, end: np.ndarray, wire: _Wire) -> int:
         """The nearest substation in reach, preferring one with a yard of the line's voltage."""
-        near = self._sites.query_ball_point(end, self._options.site_snap_m)
-        return min(
-            near,
-            key=lambda site: (
-                self._classes[site] < wire.kv_class,
-                np.hypot(*(self._sites.data[site] - end)),
-                site,
-            ),
-            default=-1,
-        )
 
-    def _tap(self, end: Any, node: int, own: _Wire) -> None:
-        """Only the nearest line is tapped, with any circuits drawn on top of it."""
-        found = [
+        def preference(site: int) -> tuple[bool, float, int]:
+            lacks_yard = self._classes[site] < wire.kv_class
+            return lacks_yard, np.hypot(*(self._sites.data[site] - end)), site
+
+        near = self._sites.query_ball_point(end, self._options.site_snap_m)
+        return min(near, key=preference, default=_NO_NODE)
+
+    def _tap(self, end: Any, node: int, branch: _Wire) -> None:
+        """Join a branch's end to the nearest line of its voltage, and to circuits drawn on top of it."""
+        touching = [
             (metres, wire)
             for metres, wire in self._near(end, self._options.snap_m)
             if all(stop != node for _, stop in wire.stops)
-            and (wire.kv_class == own.kv_class or not wire.kv_class * own.kv_class)
+            and (wire.kv_class == branch.kv_class or 0 in (wire.kv_class, branch.kv_class))
         ]
-        for metres, wire in found:
-            if metres <= min(each for each, _ in found) + 1:
+        nearest_m = min((metres for metres, _ in touching), default=0)
+        for metres, wire in touching:
+            if metres <= nearest_m + 1:
                 wire.stops.append((wire.shape.project(end), node))
 
     def pass_through_sites(self) -> None:
@@ -176,55 +179,48 @@ class _Builder:
         """Join plants, and substations that no line reached, to what is beside them."""
         wired = {stop for wire in self._wires for _, stop in wire.stops}
         links = []
-        for node in self._log.each(each for each in range(self._fixed) if each not in wired):
+        for node in self._log.each(sorted(set(range(self._fixed)) - wired)):
             is_plant = node >= len(self._classes)
-            reach_m, point = (
-                plant_reach_m if is_plant else self._options.site_snap_m,
-                Point(self.xy[node]),
-            )
-            beside = [
-                site
-                for site in self._sites.query_ball_point(self.xy[node], reach_m)
-                if site != node
+            reach_m = plant_reach_m if is_plant else self._options.site_snap_m
+            point = Point(self.xy[node])
+            beside = set(self._sites.query_ball_point(self.xy[node], reach_m)) - {node}
+            beside = (beside & wired) or (beside if is_plant else set())
+            near_sites = [(point.distance(Point(self.xy[site])), site) for site in beside]
+            near_wires = [
+                (metres, wire)
+                for metres, wire in self._near(point, reach_m)
+                if is_plant or wire.kv_class <= self._classes[node]
             ]
-            beside = [site for site in beside if site in wired] or (beside if is_plant else [])
-            wires = [
-                each
-                for each in self._near(point, reach_m)
-                if is_plant or each[1].kv_class <= self._classes[node]
-            ]
-            site_m, site = min(
-                ((point.distance(Point(self.xy[each])), each) for each in beside),
-                default=(np.inf, -1),
-            )
-            wire_m, wire = min(wires, key=lambda each: each[0], default=(np.inf, None))
+            site_m, site = min(near_sites, default=(np.inf, _NO_NODE))
+            wire_m, wire = min(near_wires, key=itemgetter(0), default=(np.inf, None))
             if wire and site_m > wire_m + self._options.site_snap_m:
-                along = wire.shape.project(point)
-                wire.stops.append((along, self._new_node(wire.shape.interpolate(along).coords[0])))
-                links.append((node, wire.stops[-1][1]))
-            elif site >= 0:
+                along_m = wire.shape.project(point)
+                junction = self._new_node(wire.shape.interpolate(along_m).coords[0])
+                wire.stops.append((along_m, junction))
+                links.append((node, junction))
+            elif site != _NO_NODE:
                 links.append((node, site))
         return links
 
     def edges(self, links: list[tuple[int, int]]) -> tuple[np.ndarray, list[Any], np.ndarray]:
-        found = [(pair, LineString([self.xy[each] for each in pair]), -1) for pair in links]
+        """Cut the wires at their stops: the `edges`, `paths` and `line_rows` of a `Network`."""
+        pairs, line_rows = list(links), [-1] * len(links)
+        paths = [LineString([self.xy[start], self.xy[end]]) for start, end in links]
         for wire in self._log.each(self._wires):
             first, last, *between = wire.stops
             stops = [first, *sorted(between), last]
             for (start_m, start), (end_m, end) in zip(stops, stops[1:]):
                 if start != end:
                     path = ops.substring(wire.shape, start_m, end_m) if between else wire.shape
-                    found.append(
-                        (
-                            (start, end),
-                            path if path.length else LineString([self.xy[start], self.xy[end]]),
-                            wire.row,
-                        )
+                    pairs.append((start, end))
+                    paths.append(
+                        path if path.length else LineString([self.xy[start], self.xy[end]])
                     )
-        pairs = np.array([pair for pair, _, _ in found], int).reshape(-1, 2)
-        return pairs, [path for _, path, _ in found], np.array([row for _, _, row in found], int)
+                    line_rows.append(wire.row)
+        return np.array(pairs, int).reshape(-1, 2), paths, np.array(line_rows, int)
 
     def _near(self, point: Any, reach_m: float) -> Iterator[tuple[float, _Wire]]:
+        """The wires within reach of a point, each with its distance in metres."""
         x, y = point.coords[0][:2]
         for position in self._index.near(box(x - reach_m, y - reach_m, x + reach_m, y + reach_m)):
             metres = self._wires[position].shape.distance(point)

@@ -20,9 +20,8 @@ def report_connections(network: Network, substations: Substations, log: Log) -> 
         f"The network has {len(network.edges):,} stretches of line, {network.is_tie.sum():,} ties out of "
         f"the study area and {len(network.plant_rows):,} plants large enough to be sources."
     )
-    islanded = (network.supplied & ~network.reaches(np.flatnonzero(network.is_tie)))[
-        : network.sites
-    ]
+    reaches_tie = network.reaches(np.flatnonzero(network.is_tie))
+    islanded = (network.supplied & ~reaches_tie)[: network.sites]
     if islanded.any() and network.is_tie.any():
         log.warn(
             f"{islanded.sum():,} substations are on islands of the network that only a plant "

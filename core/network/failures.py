@@ -21,7 +21,7 @@ from .supply import Stoppage, Supply
 def line_failure_chances(
     network: Network, maps: HazardMaps, tables: Tables, log: Log
 ) -> np.ndarray:
-    """Each edge fails, or not, at the tower where the ground is worst."""
+    """The chance that ground failure brings down each edge, at its worst tower: shape (edges,)."""
     chances = np.zeros(len(network.edges))
     drawn = np.flatnonzero(network.line_rows >= 0)
     if maps.pgd is None or not drawn.size:
@@ -31,19 +31,17 @@ def line_failure_chances(
     pgd_in, p_ground = sample_ground(maps, np.vstack(towers), None, log)
     hazard = SiteHazard(np.zeros(len(pgd_in)), pgd_in, p_ground)
     curve = Lognormal(constant("tower_ground_median_in"), constant("tower_ground_beta"))
-    each_tower = hazard.ground_failure_chance * curve.probability(np.nan_to_num(pgd_in))
-    np.maximum.at(chances, np.repeat(drawn, [len(each) for each in towers]), each_tower)
+    tower_chances = hazard.ground_failure_chance * curve.probability(np.nan_to_num(pgd_in))
+    np.maximum.at(chances, np.repeat(drawn, [len(lonlat) for lonlat in towers]), tower_chances)
     log.note(f"Ground deformation is expected to bring down {chances.sum():.1f} stretches of line.")
     return chances
 
 
 def _towers(path: Any, spacing_m: float) -> np.ndarray:
+    """The longitude and latitude of towers spaced evenly along a line: shape (towers, 2)."""
     vectors = geometry.unit_vectors(np.array(path.coords)[:, :2])
-    along_m = (
-        np.cumsum([0, *np.linalg.norm(np.diff(vectors, axis=0), axis=1)])
-        * geometry.EARTH_RADIUS_KM
-        * 1000
-    )
+    chords = np.linalg.norm(np.diff(vectors, axis=0), axis=1)
+    along_m = np.cumsum([0, *chords]) * geometry.EARTH_RADIUS_KM * 1000
     at_m = np.linspace(0, along_m[-1], int(along_m[-1] / spacing_m) + 2)
     return geometry.from_vectors(
         np.column_stack([np.interp(at_m, along_m, axis) for axis in vectors.T])
@@ -53,17 +51,18 @@ def _towers(path: Any, spacing_m: float) -> np.ndarray:
 def supply_of(
     network: Network, line_chances: np.ndarray, plants: PlantDamage | None, tables: Tables
 ) -> Supply:
-    """A plant stops only if all its units do. They share one site, so they are taken to fare alike."""
+    """The network, with the chances and the hours of its plants' and lines' stoppages.
+
+    A plant stops only if all its units do. They share one site, so they are taken to fare alike.
+    """
     constant, stoppages = tables.constant, []
     if plants and len(network.plant_rows):
         # An unassessed plant, which is nuclear, trips like any turbine.
-        trip = (
-            Catalogue(tables)
-            .classes["E1.7"]
-            .failure_probability(np.nan_to_num(plants.hazard.pga_g))
-        )
-        p_off = np.where(np.isnan(plants.p_off), trip, plants.p_off)[network.plant_rows]
+        turbine = Catalogue(tables).classes["E1.7"]
+        p_trip = turbine.failure_probability(np.nan_to_num(plants.hazard.pga_g))
+        p_off = np.where(np.isnan(plants.p_off), p_trip, plants.p_off)[network.plant_rows]
         p_long = np.nan_to_num(plants.p_long)[network.plant_rows]
+        # The two stoppages are drawn independently, and together must come to `p_off`.
         p_short = np.divide(p_off - p_long, 1 - p_long, out=np.zeros(len(p_off)), where=p_long < 1)
         stoppages = [
             Stoppage(p_short, constant("plant_restart_hours")),

@@ -17,11 +17,11 @@ from ..base.layer import Layer
 class Network:
     """Nodes are numbered with the substations first, then the plants, then the junctions."""
 
-    sites: int
+    sites: int  # the number of substations
     plant_rows: np.ndarray  # each plant node's position among all plants
-    lonlat: np.ndarray  # of each node
-    is_tie: np.ndarray  # where power comes in from outside the study area
-    edges: np.ndarray  # pairs of nodes
+    lonlat: np.ndarray  # degrees, shape (nodes, 2)
+    is_tie: np.ndarray  # where power comes in from outside the study area, shape (nodes,)
+    edges: np.ndarray  # pairs of nodes, shape (edges, 2)
     paths: list[Any]  # each edge's line, in longitude and latitude
     line_rows: np.ndarray  # each edge's position in `lines`, or -1 for a link that we add
     lines: Layer | None = None  # None if the feed is inferred
@@ -36,7 +36,7 @@ class Network:
 
     @property
     def inferred(self) -> bool:
-        """Inferred edges carry power only from their first node to their second."""
+        """Whether no lines were given. Inferred edges carry power only from first node to second."""
         return self.lines is None
 
     @cached_property
@@ -45,9 +45,11 @@ class Network:
         return self.reaches(np.append(np.flatnonzero(self.is_tie), self.plant_nodes))
 
     def reaches(self, targets: np.ndarray) -> np.ndarray:
-        part = connected_components(adjacency(self.edges, self.nodes), directed=False)[1]
+        """Which nodes are connected to any of the target nodes: shape (nodes,)."""
+        _, part = connected_components(adjacency(self.edges, self.nodes), directed=False)
         return np.isin(part, part[targets])
 
 
 def adjacency(edges: np.ndarray, nodes: int) -> sparse.csr_matrix:
+    """A matrix of shape (nodes, nodes) with an entry from each edge's first node to its second."""
     return sparse.csr_matrix((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), (nodes, nodes))

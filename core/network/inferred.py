@@ -19,11 +19,9 @@ def infer_network(substations: Substations, tables: Tables) -> Network:
     position_km = geometry.EARTH_RADIUS_KM * geometry.unit_vectors(substations.lonlat)
     feeds = list(range(1, int(tables.constant("inferred_feeds")) + 1))
     is_infeed, pairs = infeeds(substations), []
-    for own_class in np.unique(kv_class)[:-1] if feeds else ():
-        fed, higher = (
-            np.flatnonzero((kv_class == own_class) & ~is_infeed),
-            np.flatnonzero(kv_class > own_class),
-        )
+    for fed_class in np.unique(kv_class)[:-1] if feeds else ():
+        fed = np.flatnonzero((kv_class == fed_class) & ~is_infeed)
+        higher = np.flatnonzero(kv_class > fed_class)
         reach_km = tables.constant("inferred_feed_reach_km")
         distance_km, nearest = cKDTree(position_km[higher]).query(
             position_km[fed], feeds, distance_upper_bound=reach_km
@@ -33,14 +31,12 @@ def infer_network(substations: Substations, tables: Tables) -> Network:
             for row, feed in np.argwhere(np.isfinite(distance_km))
         ]
     edges = np.array(pairs, int).reshape(-1, 2)
-    is_tie = ~np.isin(np.arange(len(substations)), edges[:, 1])
-    paths = [LineString(substations.lonlat[pair]) for pair in edges]
     return Network(
-        len(substations),
-        np.zeros(0, int),
-        substations.lonlat,
-        is_tie,
-        edges,
-        paths,
-        np.full(len(edges), -1),
+        sites=len(substations),
+        plant_rows=np.zeros(0, int),
+        lonlat=substations.lonlat,
+        is_tie=~np.isin(np.arange(len(substations)), edges[:, 1]),
+        edges=edges,
+        paths=[LineString(substations.lonlat[pair]) for pair in edges],
+        line_rows=np.full(len(edges), -1),
     )

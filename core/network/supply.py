@@ -16,18 +16,17 @@ _NEVER = np.iinfo(np.int64).max
 
 @dataclass(frozen=True, eq=False)
 class Stoppage:
-    """Things that each stop with some chance, for some hours."""
+    """One way for plants or lines to stop: the chance for each of them, and the hours it lasts."""
 
     chance: np.ndarray
     hours: float
 
 
 class Supply:
-    """A substation has power once some path to a source is whole: at the least, over all paths,
-    of the longest outage on the path.
+    """Finds when each substation has a working path to a source again.
 
-    Plants and the lines that can fail count as nodes. Junctions cannot fail, so those joined by
-    sound lines are merged.
+    That time is the least, over all paths, of the longest outage on the path. Plants and the lines
+    that can fail count as nodes. Junctions cannot fail, so those joined by sound lines are merged.
     """
 
     def __init__(
@@ -49,7 +48,7 @@ class Supply:
 
     def _plan_sweep(self, edges: np.ndarray) -> None:
         """Group the nodes by their steps from a source, each with the nodes that can feed it."""
-        root = self._nodes
+        root = self._nodes  # an extra node that feeds every source
         from_root = np.column_stack([np.full(len(self._sources), root), self._sources])
         graph = adjacency(np.vstack([edges, from_root]), root + 1)
         order, self._parent = breadth_first_order(graph, root)
@@ -64,7 +63,7 @@ class Supply:
         ]
 
     def customers_beyond(self, customers: np.ndarray) -> np.ndarray:
-        """Each substation's own customers and those whose shortest path runs through it."""
+        """Each substation's customers plus those whose shortest path runs through it: shape (sites,)."""
         total = np.zeros(self._nodes + 1)
         total[: self.sites] = customers
         for node in self._order[::-1].tolist():
@@ -76,51 +75,65 @@ class Supply:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each substation's hours without power, and the node that it waited for last.
 
-        A node past the substations is a plant or a line.
+        `own_hours` is the time until each substation itself works. All three arrays have shape
+        (sites, trials). A node past the substations is a plant or a line.
         """
         trials = own_hours.shape[1]
         hours = np.zeros((self._nodes, trials))
         hours[: self.sites] = own_hours
-        for rows, stoppage in [
-            *((self._plants, each) for each in self._plant_stoppages),
-            (self._lines, self._line_stoppage),
-        ]:
+        stoppages = [(self._plants, stoppage) for stoppage in self._plant_stoppages]
+        for rows, stoppage in [*stoppages, (self._lines, self._line_stoppage)]:
             stopped = generator.random(hours[rows].shape) < stoppage.chance[:, None]
             hours[rows] = np.maximum(hours[rows], stopped * stoppage.hours)
-        # One whole number orders the nodes by time and says which node it is, so that one minimum
-        # finds both. Shifting the nodes' numbers in each trial spreads the blame for equal times.
-        shift = generator.integers(self._nodes, size=trials)
-        ticks = np.minimum(hours * _TICKS_PER_HOUR, _NEVER / 2 / self._nodes).astype(np.int64)
-        own = ticks * self._nodes + (np.arange(self._nodes)[:, None] + shift) % self._nodes
-        cause = (self._spread(own, log)[: self.sites] - shift) % self._nodes
+        cause = self._last_awaited(hours, generator, log)
         return np.maximum(own_hours, np.take_along_axis(hours, cause, 0)), cause
 
-    def _spread(self, own: np.ndarray, log: Log) -> np.ndarray:
-        back = np.full(own.shape, _NEVER)
-        back[self._sources] = own[self._sources]
-        sweep, unsettled = self._levels, np.arange(own.shape[1])
+    def _last_awaited(
+        self, hours: np.ndarray, generator: np.random.Generator, log: Log
+    ) -> np.ndarray:
+        """The node that comes back last on each substation's best path: shape (sites, trials).
+
+        A key, ticks * nodes + node, sorts by time and also names the node, so one minimum or maximum
+        carries both. That is two to three times as fast as an array of hours and one of causes.
+        The nodes' numbers are rotated in each trial, to spread the blame for equal times.
+        """
+        nodes = self._nodes
+        rotation = generator.integers(nodes, size=hours.shape[1])
+        ticks = np.minimum(hours * _TICKS_PER_HOUR, _NEVER / 2 / nodes).astype(np.int64)
+        keys = ticks * nodes + (np.arange(nodes)[:, None] + rotation) % nodes
+        return (self._powered_at(keys, log)[: self.sites] - rotation) % nodes
+
+    def _powered_at(self, works_at: np.ndarray, log: Log) -> np.ndarray:
+        """When each node has power: once it works and any feeder has. Shape (nodes, trials).
+
+        Sweeps run out from the sources and back in turn, each over the trials that still change.
+        """
+        powered_at = np.full(works_at.shape, _NEVER)
+        powered_at[self._sources] = works_at[self._sources]
+        sweep, unsettled = self._levels, np.arange(works_at.shape[1])
         while len(unsettled):
-            before = back[:, unsettled]
-            after, limit = before.copy(), own[:, unsettled]
+            before = powered_at[:, unsettled]
+            after, earliest = before.copy(), works_at[:, unsettled]
             for nodes, feeders, starts in log.each(sweep):
-                after[nodes] = np.maximum(limit[nodes], np.minimum.reduceat(after[feeders], starts))
-            back[:, unsettled] = after
+                first_feeder = np.minimum.reduceat(after[feeders], starts)
+                after[nodes] = np.maximum(earliest[nodes], first_feeder)
+            powered_at[:, unsettled] = after
             sweep, unsettled = sweep[::-1], unsettled[(after != before).any(axis=0)]
-        return back
+        return powered_at
 
 
 def _simplified(
     network: Network, fragile: np.ndarray, first_junction: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each node's new number, and the edges between the new nodes."""
+    """Merge junctions that sound lines join, and put a node in the middle of each fragile line.
+
+    Gives each old node's new number, and the edges between the new nodes.
+    """
     sound = np.delete(network.edges, fragile, axis=0)
     joined = sound[(sound >= first_junction).all(axis=1)]
-    junction = connected_components(adjacency(joined, network.nodes), directed=False)[1][
-        first_junction:
-    ]
-    node = np.append(
-        np.arange(first_junction), first_junction + np.unique(junction, return_inverse=True)[1]
-    )
+    _, part = connected_components(adjacency(joined, network.nodes), directed=False)
+    _, junction = np.unique(part[first_junction:], return_inverse=True)
+    node = np.append(np.arange(first_junction), first_junction + junction)
     middle = node.max() + 1 + np.arange(len(fragile))
     start, end = node[network.edges[fragile]].T
     edges = np.vstack(

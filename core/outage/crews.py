@@ -19,33 +19,38 @@ class Dispatch:
     """
 
     resources: RepairOptions
-    customers: np.ndarray  # that each repair brings back
-    rank: np.ndarray  # lower goes first; customers per hour of work break ties
+    customers: np.ndarray  # that each site's repair brings back, shape (sites,)
+    rank: np.ndarray  # shape (sites,); lower goes first, and customers per hour of work break ties
     first_outcome_with_crew: int  # milder ones are put right from the control room
 
     def is_job(self, outcome: np.ndarray, work_hours: np.ndarray) -> np.ndarray:
+        """Whether each site needs a crew in each trial: shape (sites, trials)."""
         return (outcome >= self.first_outcome_with_crew) & (work_hours > 0)
 
     def waiting_hours(self, outcome: np.ndarray, work_hours: np.ndarray, log: Log) -> np.ndarray:
-        """When work starts at each site in each trial."""
+        """Hours from the earthquake until work starts. All arrays have shape (sites, trials)."""
         is_job = self.is_job(outcome, work_hours)
         # Sites without customers still go shortest first.
         urgency = (self.customers[:, None] + 1e-6) / np.where(is_job, work_hours, 1)
-        keys = (-urgency, np.broadcast_to(self.rank[:, None], outcome.shape), ~is_job)
-        order = np.lexsort(keys, axis=0)[: is_job.sum(axis=0).max()]
+        rank = np.broadcast_to(self.rank[:, None], outcome.shape)
+        # Each trial's list of sites: jobs first, then by rank, then by urgency.
+        order = np.lexsort((-urgency, rank, ~is_job), axis=0)[: is_job.sum(axis=0).max()]
         ready = self._ready_hours(SPARES_NEEDED[np.take_along_axis(outcome, order, 0)])
         work = np.take_along_axis(work_hours * is_job, order, 0)
         if ready.any():  # crews do not stand idle beside a missing transformer
-            later = np.argsort(ready + np.where(work > 0, 0, np.inf), axis=0, kind="stable")
-            order, ready, work = (
-                np.take_along_axis(each, later, 0) for each in (order, ready, work)
-            )
+            by_readiness = np.argsort(ready + np.where(work > 0, 0, np.inf), axis=0, kind="stable")
+            order = np.take_along_axis(order, by_readiness, 0)
+            ready = np.take_along_axis(ready, by_readiness, 0)
+            work = np.take_along_axis(work, by_readiness, 0)
         waiting = np.zeros(outcome.shape)
         np.put_along_axis(waiting, order, self._start_hours(ready, work, log), 0)
         return waiting * is_job
 
     def _ready_hours(self, needed: np.ndarray) -> np.ndarray:
-        """Spares go down the list to each site that they are enough for."""
+        """When each job has its transformers: shape (places on the list, trials).
+
+        Spares go down the list to each site that they are enough for. The others wait for new ones.
+        """
         ready = np.zeros(needed.shape)
         if self.resources.spares is not None:
             stock = np.full(needed.shape[1], self.resources.spares)
@@ -56,14 +61,15 @@ class Dispatch:
         return ready
 
     def _start_hours(self, ready: np.ndarray, work: np.ndarray, log: Log) -> np.ndarray:
+        """When each job starts, if the crew that is free first takes the next on the list."""
         crews = self.resources.crews
         if crews is None or crews >= len(work):
             return ready
         trials = np.arange(work.shape[1])
-        free = np.zeros((len(trials), crews))
+        free_at_hours = np.zeros((len(trials), crews))
         start = np.empty(work.shape)
         for place in log.each(range(len(work))):
-            crew = free.argmin(axis=1)
-            start[place] = np.maximum(free[trials, crew], ready[place])
-            free[trials, crew] = start[place] + work[place]
+            crew = free_at_hours.argmin(axis=1)
+            start[place] = np.maximum(free_at_hours[trials, crew], ready[place])
+            free_at_hours[trials, crew] = start[place] + work[place]
         return start

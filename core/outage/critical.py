@@ -29,6 +29,7 @@ _FACILITIES_AT_ONCE = 500
 def assess_facilities(
     layer: Layer, scenario: Scenario, options: CriticalFacilitiesOptions, log: Log
 ) -> dict[str, Any]:
+    """Each facility's chance and mean hours of losing the grid, and of outlasting its backup."""
     layer, lonlat = places.located(layer, log)
     substations = scenario.study.substations
     feeds = _feeds(layer, lonlat, substations, options, log)
@@ -44,22 +45,20 @@ def assess_facilities(
         pga_g, np.ones(len(layer)), options.zone, Catalogue(scenario.study.tables)
     )
     # Without cells, the facilities' own circuits are the only sample of the damage.
-    repair_hours = (
-        scenario.restoration.distribution if scenario.study.has_cells else circuits
-    ).repair_hours
+    distribution = scenario.restoration.distribution if scenario.study.has_cells else circuits
     p_circuit = circuits.damaged_share * options.through_circuits
-    means, p_any = _trials(scenario, feeds, p_circuit, repair_hours, backup_hours, log)
+    means, p_any = _trials(scenario, feeds, p_circuit, distribution.repair_hours, backup_hours, log)
     names = fields.names(substations.layer)
     columns = {
         "site_name": fields.names(layer),
-        "fed_from": ["; ".join(names[site] for site in each) for each in feeds],
+        "fed_from": ["; ".join(names[site] for site in sites) for sites in feeds],
         "backup_h": backup_hours,
         "pga_g": pga_g,
-        **dict(zip(("p_out", "p_outlast", "hours_out", "hours_dark"), means)),
+        **means,
     }
     return {
         "OUTPUT": places.as_points(layer, log).with_columns(columns),
-        "EXPECTED_DARK": float(means[1].sum()),
+        "EXPECTED_DARK": float(means["p_outlast"].sum()),
         "CHANCE_ANY_DARK": p_any,
     }
 
@@ -71,13 +70,13 @@ def _feeds(
     options: CriticalFacilitiesOptions,
     log: Log,
 ) -> list[list[int]]:
+    """The positions of the substations that feed each facility: those it names, else the nearest."""
     require_serving(substations, substations.serving)
     serving = np.flatnonzero(substations.serving)
     tree = cKDTree(geometry.unit_vectors(substations.lonlat[serving]))
     count = min(options.nearest_feeds, len(serving))
-    feeds = serving[
-        tree.query(geometry.unit_vectors(lonlat), list(range(1, count + 1)))[1]
-    ].tolist()
+    _, neighbours = tree.query(geometry.unit_vectors(lonlat), list(range(1, count + 1)))
+    feeds = serving[neighbours].tolist()
     column = fields.find(layer, ["feeds?|substations?"], options.feeds_field)
     named = [
         (row, key.strip())
@@ -85,7 +84,7 @@ def _feeds(
         for key in re.split("[;|]", word)
         if key.strip()
     ]
-    own: dict[int, list[int]] = {}
+    stated: dict[int, list[int]] = {}
     if named:
         sites = rows_of_sites(
             [key for _, key in named], substations, options.substation_key_field, layer.name, log
@@ -97,11 +96,11 @@ def _feeds(
                     column,
                     f"'{key}' is not a modelled substation. Separate several with a semicolon.",
                 )
-            own.setdefault(row, []).append(site)
+            stated.setdefault(row, []).append(site)
     log.note(
-        f"{layer.name}: {len(layer) - len(own):,} facilities name no feed, and take the nearest {count}."
+        f"{layer.name}: {len(layer) - len(stated):,} facilities name no feed, and take the nearest {count}."
     )
-    return [list(dict.fromkeys(own.get(row, nearest))) for row, nearest in enumerate(feeds)]
+    return [list(dict.fromkeys(stated.get(row, nearest))) for row, nearest in enumerate(feeds)]
 
 
 def _trials(
@@ -111,25 +110,27 @@ def _trials(
     repair_hours: float,
     backup_hours: np.ndarray,
     log: Log,
-) -> tuple[np.ndarray, float]:
-    """A facility has power as soon as one feed has: its substation and its own circuit."""
-    sums, any_dark = np.zeros((4, len(feeds))), 0
+) -> tuple[dict[str, np.ndarray], float]:
+    """The means over the trials, of shape (facilities,), and the chance that any facility goes dark.
+
+    A facility has power as soon as one feed has: its substation and its own circuit.
+    """
+    names = ("p_out", "p_outlast", "hours_out", "hours_dark")
+    sums, any_dark = np.zeros((len(names), len(feeds))), 0
     generator = np.random.default_rng([scenario.options.seed, len(feeds), 99])
     for block in scenario.trials.blocks(log):
         dark_somewhere = np.zeros(block.hours.shape[1], bool)
         for start in log.each(range(0, len(feeds), _FACILITIES_AT_ONCE)):
             rows = slice(start, start + _FACILITIES_AT_ONCE)
-            sizes = [len(each) for each in feeds[rows]]
+            sizes = [len(sites) for sites in feeds[rows]]
             by_feed = block.hours[np.concatenate(feeds[rows])]
             damaged = generator.random(by_feed.shape) < np.repeat(p_circuit[rows], sizes)[:, None]
-            by_feed = np.maximum(
-                by_feed, damaged * generator.uniform(0, repair_hours, by_feed.shape)
-            )
+            circuit_hours = damaged * generator.uniform(0, repair_hours, by_feed.shape)
+            by_feed = np.maximum(by_feed, circuit_hours)
             hours = np.minimum.reduceat(by_feed, np.cumsum(sizes) - sizes)
             dark_hours = np.maximum(hours - backup_hours[rows, None], 0)
-            sums[:, rows] += [
-                each.sum(axis=1) for each in (hours > 0, dark_hours > 0, hours, dark_hours)
-            ]
+            samples = (hours > 0, dark_hours > 0, hours, dark_hours)
+            sums[:, rows] += [sample.sum(axis=1) for sample in samples]
             dark_somewhere |= (dark_hours > 0).any(axis=0)
         any_dark += int(dark_somewhere.sum())
-    return sums / scenario.trials.count, any_dark / scenario.trials.count
+    return dict(zip(names, sums / scenario.trials.count)), any_dark / scenario.trials.count

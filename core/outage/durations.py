@@ -15,21 +15,18 @@ LONGEST_HOURS = 20 * 365 * 24.0
 
 
 def time_steps(extra_hours: np.ndarray) -> np.ndarray:
-    """The times at which the trials are summarised: close at first, then ever further apart."""
+    """The ascending hours at which trials are summarised: close at first, then ever further apart."""
     late = np.arange(np.log(LONGEST_HOURS / _EVEN_STEPS_UNTIL_HOURS) / np.log(_LATE_STEP_RATIO) + 1)
     late_hours = _EVEN_STEPS_UNTIL_HOURS * _LATE_STEP_RATIO**late
-    return np.unique(
-        np.concatenate(
-            [
-                [BRIEF_HOURS, 0.5],
-                np.arange(24),
-                np.arange(24, 96, 2),
-                np.arange(96, _EVEN_STEPS_UNTIL_HOURS, CURVE_STEP_HOURS),
-                np.round(late_hours / CURVE_STEP_HOURS) * CURVE_STEP_HOURS,
-                extra_hours,
-            ]
-        )
-    )
+    steps_hours = [
+        [BRIEF_HOURS, 0.5],
+        np.arange(24),
+        np.arange(24, 96, 2),
+        np.arange(96, _EVEN_STEPS_UNTIL_HOURS, CURVE_STEP_HOURS),
+        np.round(late_hours / CURVE_STEP_HOURS) * CURVE_STEP_HOURS,
+        extra_hours,
+    ]
+    return np.unique(np.concatenate(steps_hours))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,17 +37,17 @@ class Durations:
     being out is exact at every step, and so is the mean outage.
     """
 
-    sites: int
-    site: np.ndarray
+    sites: int  # how many there are
+    site: np.ndarray  # the position of each entry's site; `hours` and `chance` run alongside
     hours: np.ndarray
     chance: np.ndarray
 
     def expected(self, of_hours: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-        """For each site, the mean of a function that is zero for no outage."""
+        """Each site's mean of a function of its outage hours, which must be 0 at 0: shape (sites,)."""
         return np.bincount(self.site, self.chance * of_hours(self.hours), self.sites).astype(float)
 
     def chance_out(self, at_hours: float) -> np.ndarray:
-        """A substation is out while its outage is longer than the time."""
+        """The chance that each site's outage is longer than `at_hours`: shape (sites,)."""
         return np.minimum(self.expected(lambda hours: hours > at_hours), 1)
 
     @property
@@ -68,16 +65,16 @@ class DurationTally:
         self._trials = 0
 
     def add(self, counts: np.ndarray, sums_hours: np.ndarray, trials: int) -> None:
-        """Take the number and total length of the outages that end at each step, by site."""
-        missing = ((0, max(len(counts) - len(self._counts), 0)), (0, 0))
-        if missing[0][1]:
-            self._counts, self._sums = np.pad(self._counts, missing), np.pad(self._sums, missing)
+        """Add the number and the total hours of the outages that end at each step: (steps, sites)."""
+        if len(counts) > len(self._counts):
+            new_rows = ((0, len(counts) - len(self._counts)), (0, 0))
+            self._counts, self._sums = np.pad(self._counts, new_rows), np.pad(self._sums, new_rows)
         self._counts[: len(counts)] += counts
         self._sums[: len(counts)] += sums_hours
         self._trials += trials
 
     def result(self) -> Durations:
-        site, step = np.nonzero(self._counts[1:].T)
+        site, step = np.nonzero(self._counts[1:].T)  # the first row holds the trials without outage
         counts, sums = self._counts[step + 1, site], self._sums[step + 1, site]
         # Rounded as they are saved, and kept from slipping out of their step.
         earliest, latest = self._steps_hours[step] + 1e-4, self._steps_hours[step + 1]

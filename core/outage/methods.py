@@ -1,4 +1,4 @@
-"""The three methods, each as one object that holds all in which it differs from the others."""
+"""The three methods. Each is one object, which holds everything that sets it apart."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ class PublishedMethod:
         residual: Residual,
         log: Log,
     ) -> np.ndarray:
-        """`Damage.outcome_at_most`, with a last axis for each deviation from the mapped shaking."""
+        """`Damage.outcome_at_most` at each deviation from the map: (outcomes - 1, sites, deviations)."""
         model = ComponentModel(catalogue)
         return outcomes_by_residual(model, inventories, study.hazard, residual, log)
 
@@ -110,17 +110,12 @@ class HazusMethod(PublishedMethod):
         log: Log,
     ) -> np.ndarray:
         no_value = np.zeros(len(inventories))
-        damages = [
-            assess_whole(
-                catalogue,
-                study.substations,
-                no_value,
-                study.hazard,
-                replace(residual, deviations=step),
-            )
-            for step in log.each(residual.deviations)
-        ]
-        return np.stack([damage.outcome_at_most for damage in damages], axis=-1)
+        at_most = []
+        for deviation in log.each(residual.deviations):
+            shifted = replace(residual, deviations=deviation)
+            damage = assess_whole(catalogue, study.substations, no_value, study.hazard, shifted)
+            at_most.append(damage.outcome_at_most)
+        return np.stack(at_most, axis=-1)
 
 
 METHODS = {

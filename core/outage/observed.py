@@ -12,19 +12,16 @@ from ..columns.numbers import numbers
 
 
 def read_observed(layer: Layer, log: Log) -> pd.DataFrame:
-    """Columns hours, cust_out and series, which is named after any event and area."""
+    """A table of hours, cust_out and series. A series is named after its event and area, if given."""
     hours = fields.require(
         layer, "the hours after the earthquake", ("hours?|hoursafter|timeh(ours)?|h",)
     )
     out = fields.require(
         layer, "the customers without power", ("cust(omers)?(out|withoutpower)", "out|customers")
     )
-    labels = [
-        fields.texts(layer, fields.find(layer, [pattern]))
-        for pattern in ("event|earthquake", "area|utility|region")
-    ]
-    if len(set(labels[0])) == 1:
-        labels = labels[1:]
+    events = fields.texts(layer, fields.find(layer, ["event|earthquake"]))
+    areas = fields.texts(layer, fields.find(layer, ["area|utility|region"]))
+    labels = [areas] if len(set(events)) == 1 else [events, areas]
     rows = pd.DataFrame(
         {
             "hours": numbers(layer, hours, low=0),
@@ -35,5 +32,5 @@ def read_observed(layer: Layer, log: Log) -> pd.DataFrame:
     blank = rows.isna().any(axis=1)
     if blank.all():
         raise InputError(f"{layer.name} has no row with both '{hours}' and '{out}'.")
-    log.leave_out(layer, ["no time or no count" if each else "" for each in blank])
+    log.leave_out(layer, ["no time or no count" if is_blank else "" for is_blank in blank])
     return rows[~blank]

@@ -23,12 +23,16 @@ class Outcomes(Protocol):
     def sites(self) -> int: ...
 
     def draw(self, trials: int, generator: np.random.Generator, log: Log) -> np.ndarray:
-        """Sites by trials."""
+        """Each site's `Outcome` in each trial, as uint8: shape (sites, trials)."""
 
 
 def _pick(
     draws: np.ndarray, at_most: np.ndarray, for_trials: Callable[[np.ndarray], np.ndarray]
 ) -> np.ndarray:
+    """Invert the cumulative chances: an `Outcome` is the number of them that a uniform draw reaches.
+
+    `for_trials` turns a row of `at_most` into an array that broadcasts to (sites, trials).
+    """
     outcome = np.zeros(draws.shape, np.uint8)
     for chance in at_most:
         if chance.min() < 1:
@@ -38,21 +42,24 @@ def _pick(
 
 @dataclass(frozen=True, eq=False)
 class IndependentOutcomes:
-    at_most: np.ndarray  # outcomes less one, by sites
+    """Every site feels the mapped shaking, and is damaged independently of the others."""
+
+    at_most: np.ndarray  # the chance of each Outcome or a milder: (outcomes - 1, sites)
 
     @property
     def sites(self) -> int:
         return self.at_most.shape[1]
 
     def draw(self, trials: int, generator: np.random.Generator, log: Log) -> np.ndarray:
-        return _pick(
-            generator.random((self.sites, trials)), self.at_most, lambda chance: chance[:, None]
-        )
+        draws = generator.random((self.sites, trials))
+        return _pick(draws, self.at_most, lambda chance: chance[:, None])
 
 
 @dataclass(frozen=True, eq=False)
 class SharedOutcomes:
-    at_most: np.ndarray  # outcomes less one, by sites, by RESIDUALS
+    """Each trial draws a correlated field of shaking, so that neighbours tend to fail together."""
+
+    at_most: np.ndarray  # as in IndependentOutcomes, by RESIDUALS: (outcomes - 1, sites, residuals)
     field: ShakingField
 
     @property

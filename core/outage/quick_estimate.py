@@ -21,6 +21,7 @@ _USUAL_MAGNITUDE = 7.0
 
 
 def magnitude_of(pga: Raster, log: Log) -> float:
+    """The magnitude that the raster records, or else a usual one, with a warning."""
     try:
         magnitude = float(tags_of(pga)["magnitude"])
     except (KeyError, ValueError):
@@ -36,23 +37,20 @@ def magnitude_of(pga: Raster, log: Log) -> float:
 
 
 def restoration_hours(magnitude: float, tables: Tables) -> float:
-    """Log-linear between the report's magnitudes, and held beyond them."""
+    """Hours until all have power: log-linear between Eidinger and Ostrom's magnitudes, level beyond."""
     table = tables.table("quick_restoration").sort_values("magnitude")
     return float(24 * np.exp(np.interp(magnitude, table["magnitude"], np.log(table["days"]))))
 
 
 def quick_outage(
-    cells: Cells,
-    pga_g: np.ndarray,
-    magnitude: float,
-    times_hours: Sequence[float],
-    tables: Tables,
+    cells: Cells, pga_g: np.ndarray, magnitude: float, times_hours: Sequence[float], tables: Tables
 ) -> dict[str, Any]:
+    """Level 1: a cell's share without power is lognormal in its PGA, then falls linearly to zero."""
     curve = Lognormal(tables.constant("quick_median_g"), tables.constant("quick_beta"))
     share = curve.probability(np.nan_to_num(pga_g))
     end_hours = restoration_hours(magnitude, tables)
 
-    def left(hours: Any) -> np.ndarray:
+    def still_out(hours: Any) -> np.ndarray:
         return np.clip(1 - hours / end_hours, 0, 1)
 
     tolerated = 1 - RESTORED_SHARE
@@ -60,7 +58,7 @@ def quick_outage(
         {
             "customers": cells.customers,
             "pga_g": pga_g,
-            **{out_field(hours): share * left(hours) for hours in times_hours},
+            **{out_field(hours): share * still_out(hours) for hours in times_hours},
             "hours_out": share * end_hours / 2,
             "t90_h": end_hours * (1 - tolerated / np.maximum(share, tolerated)),
         }
@@ -69,8 +67,8 @@ def quick_outage(
     hours = np.append(np.arange(0, end_hours - 1e-6, CURVE_STEP_HOURS), end_hours)
     points = {
         "hours": hours,
-        "cust_out": out * left(hours),
-        "cust_on": customers - out * left(hours),
+        "cust_out": out * still_out(hours),
+        "cust_on": customers - out * still_out(hours),
     }
     return {
         "OUTPUT": outage,

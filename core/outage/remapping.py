@@ -40,11 +40,10 @@ def saved_restoration(
     distribution = distribution or assess_distribution(
         pga_g, cells.circuits, zone, Catalogue(tables)
     )
-    durations = saved.read_durations(system.substations.layer, log)
     results = system.substations.layer
+    durations = saved.read_durations(results, log)
     upstream_hours = np.nan_to_num(numbers(results, fields.find(results, ["hoursup"]), low=0))
-    return (
-        system,
-        pga_g,
-        Restoration(system.service, cells.customers, distribution, durations, upstream_hours),
+    restoration = Restoration(
+        system.service, cells.customers, distribution, durations, upstream_hours
     )
+    return system, pga_g, restoration

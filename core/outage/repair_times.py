@@ -15,14 +15,16 @@ from ..base.tables import Tables
 class RepairTimes(Protocol):
     @property
     def fixed_hours(self) -> np.ndarray | None:
-        """By outcome, if the times do not vary."""
+        """The hours of each `Outcome`, or None if the times vary from trial to trial."""
 
     def hours(self, outcome: np.ndarray, deviations: Any) -> np.ndarray:
-        """The time for an outcome, that many standard deviations slower than usual."""
+        """The hours of work for each `Outcome`, that many standard deviations above its median."""
 
 
 @dataclass(frozen=True, eq=False)
 class FixedTimes:
+    """One outage length for each `Outcome`."""
+
     fixed_hours: np.ndarray
 
     def hours(self, outcome: np.ndarray, deviations: Any) -> np.ndarray:
@@ -31,7 +33,7 @@ class FixedTimes:
 
 @dataclass(frozen=True, eq=False)
 class NormalTimes:
-    """Hazus's restoration curves. What they put before the earthquake is no outage."""
+    """Hazus's restoration curves: a normal time for each `Outcome`. A negative time is no outage."""
 
     mean_hours: np.ndarray
     deviation_hours: np.ndarray
@@ -44,6 +46,8 @@ class NormalTimes:
 
 @dataclass(frozen=True, eq=False)
 class LognormalTimes:
+    """A lognormal outage length for each `Outcome`, all with the same beta."""
+
     median_hours: np.ndarray
     beta: float
     fixed_hours = None
@@ -53,37 +57,39 @@ class LognormalTimes:
 
 
 def calibrated_times(tables: Tables) -> LognormalTimes:
-    """Every dark substation must be inspected and switched in, and part of its repair done first."""
+    """Times fitted to real earthquakes: a median of the switching plus a share of the published time.
+
+    Every dark substation must be inspected and switched in, and part of its repair done first.
+    """
     fitted = tables.table("calibration").set_index("name")["value"]
     published = published_hours(tables)
-    median_hours = (fitted["switching_hours"] + fitted["repair_ratio"] * published) * (
-        published > 0
-    )
+    median_hours = fitted["switching_hours"] + fitted["repair_ratio"] * published
+    median_hours *= published > 0
     beta = float(fitted["spread_beta"])
     # Too few substations reached state 6 to learn from, so it keeps the published time as its mean.
-    lost = OUTCOME_STATES == STATES
-    median_hours[lost] = np.maximum(median_hours, published * np.exp(-(beta**2) / 2))[lost]
+    state_6 = OUTCOME_STATES == STATES
+    median_hours[state_6] = np.maximum(median_hours, published * np.exp(-(beta**2) / 2))[state_6]
     return LognormalTimes(median_hours, beta)
 
 
 def expected_by_outcome(
     times: RepairTimes, of_hours: Callable[[np.ndarray], np.ndarray]
 ) -> np.ndarray:
-    """The mean of a function of the outage time, for each outcome, without sampling."""
+    """The mean of a function of the outage hours, by quadrature: shape (outcomes,)."""
     deviations = np.linspace(-6, 6, 241)
     weights = np.exp(-(deviations**2) / 2)
-    outcome = np.repeat(np.arange(len(OUTCOME_STATES))[:, None], len(deviations), axis=1)
+    outcome = np.repeat(np.arange(len(Outcome))[:, None], len(deviations), axis=1)
     return of_hours(times.hours(outcome, deviations)) @ (weights / weights.sum())
 
 
 def published_hours(tables: Tables) -> np.ndarray:
-    return (
-        tables.table("outage_times").set_index("state")["hours"].loc[OUTCOME_STATES].to_numpy(float)
-    )
+    """The outage hours of each `Outcome` (Eidinger and Ostrom 8.1.7.2)."""
+    hours_by_state = tables.table("outage_times").set_index("state")["hours"]
+    return hours_by_state.loc[OUTCOME_STATES].to_numpy(float)
 
 
 def hazus_times(tables: Tables) -> NormalTimes:
-    """Slight to complete damage stand as states 2 to 5."""
+    """Hazus's restoration times in hours. Slight to complete damage stand as states 2 to 5."""
     table = tables.table("hazus_restoration").set_index(["kind", "mode"]).loc["substation"]
     days = table.loc[["slight", "moderate", "extensive", "complete"], ["mean_days", "sd_days"]]
     hours = np.zeros((len(Outcome), 2))

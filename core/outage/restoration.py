@@ -1,4 +1,4 @@
-"""The share of customers without power, by place and time (equations 8.1-16 and 8.1-17)."""
+"""Customers without power, by place and time (Eidinger and Ostrom, equations 8.1-16 and 8.1-17)."""
 
 from __future__ import annotations
 
@@ -18,12 +18,19 @@ _FEW_LENGTHS = 16
 
 
 def load_on_sites(service: Service, customers: np.ndarray, distribution: Distribution) -> Load:
+    """Share out the cells' customers, shape (cells,), among the substations that serve them."""
     damaged = customers * distribution.damaged_share
     return Load(service.to_sites(customers), service.to_sites(damaged), distribution)
 
 
 @dataclass(frozen=True, eq=False)
 class Restoration:
+    """Expected outages over time. A customer is out while the substation or the circuit is.
+
+    Names that start with cell, area or site give one value for each of those. Times are hours after
+    the earthquake.
+    """
+
     service: Service
     customers: np.ndarray  # of each cell
     distribution: Distribution
@@ -35,25 +42,29 @@ class Restoration:
         return load_on_sites(self.service, self.customers, self.distribution)
 
     def cell_share_out(self, hours: float) -> np.ndarray:
+        """The expected share of each cell's customers without power at a time."""
         substation = self.service.to_cells(self.durations.chance_out(hours))
         return self._either(substation, self.distribution.damaged_share, hours)
 
     def area_share_out(self, hours: float) -> np.ndarray:
+        """The expected share of each service area's customers without power at a time."""
         substation = self.service.area_sites @ self.durations.chance_out(hours)
         return self._either(substation, self._area_damaged_share, hours)
 
     def customers_out(self, hours: float) -> float:
+        """The expected number without power at a time, in the whole system (equation 8.1-17)."""
         dark = self.durations.chance_out(hours)
         cut_off = self.load.on_damaged_circuits @ (1 - dark) * self.distribution.unrepaired(hours)
         return float(self.load.customers @ dark + cut_off)
 
     @cached_property
     def cell_distribution_hours(self) -> np.ndarray:
-        """The mean wait for a circuit's repair once the substation is back."""
+        """A customer's mean wait for the circuit's repair once the substation is back."""
         return self.distribution.damaged_share * self.service.to_cells(self._circuit_waits)
 
     @cached_property
     def _circuit_waits(self) -> np.ndarray:
+        """By site, the mean hours that a damaged circuit stays out after the substation is back."""
         after = self.distribution.hours_after
         return np.maximum(
             after(0) + self.durations.expected(lambda hours: after(hours) - after(0)), 0
@@ -61,25 +72,24 @@ class Restoration:
 
     @property
     def cell_upstream_hours(self) -> np.ndarray:
+        """A customer's mean wait for power to reach a substation that itself works."""
         return self.service.to_cells(self.upstream_hours)
 
     @property
     def cell_own_hours(self) -> np.ndarray:
+        """A customer's mean wait for the substation's own repair."""
         return self.service.to_cells(np.maximum(self.durations.mean_hours - self.upstream_hours, 0))
 
     @cached_property
     def cell_mean_hours(self) -> np.ndarray:
-        """The exact integral of the share out."""
+        """A customer's mean outage from all causes: the exact integral of `cell_share_out`."""
         return self.service.to_cells(self.durations.mean_hours) + self.cell_distribution_hours
 
     @property
     def site_customer_hours(self) -> np.ndarray:
-        """Lost in each substation's service area, for whatever reason."""
-        load = self.load
-        return (
-            load.customers * self.durations.mean_hours
-            + load.on_damaged_circuits * self._circuit_waits
-        )
+        """The customer-hours lost in each substation's service area, from all causes."""
+        from_circuits = self.load.on_damaged_circuits * self._circuit_waits
+        return self.load.customers * self.durations.mean_hours + from_circuits
 
     @property
     def customer_hours(self) -> float:
@@ -87,11 +97,12 @@ class Restoration:
 
     @property
     def end_hours(self) -> float:
+        """When the last substation and the last circuit are back."""
         circuits_hours = self.distribution.repair_hours * self.distribution.damaged_share.any()
         return float(max(self.durations.hours.max(initial=0), circuits_hours))
 
     def curve_hours(self) -> np.ndarray:
-        """A point every four hours (more widely after a month), and one at each step."""
+        """The restoration curve's times: every four hours (wider after a month), and at each jump."""
         steps = time_steps(np.zeros(0))
         even = steps[steps % CURVE_STEP_HOURS == 0]
         last = max(int(np.searchsorted(even, self.end_hours)), 1)
@@ -109,8 +120,9 @@ class Restoration:
             supplied = 1 - self.service.to_cells(self.durations.chance_out(start))
             # Until the next substation returns, only circuit repairs add customers.
             with np.errstate(divide="ignore", invalid="ignore"):
-                spare = (1 - RESTORED_SHARE / supplied) / self.distribution.damaged_share
-            when = np.fmax(start, self.distribution.repair_hours * (1 - np.maximum(spare, 0)))
+                may_stay_out = (1 - RESTORED_SHARE / supplied) / self.distribution.damaged_share
+            must_repair = 1 - np.maximum(may_stay_out, 0)  # shares of the damaged circuits
+            when = np.fmax(start, self.distribution.repair_hours * must_repair)
             when[self.distribution.damaged_share == 0] = start
             reached = (supplied >= RESTORED_SHARE - 1e-12) & (when < end)
             restored[reached] = np.minimum(restored[reached], when[reached])
@@ -130,10 +142,12 @@ class Restoration:
         return pooled @ (weights * self.distribution.damaged_share) / (pooled @ weights)
 
     def _either(self, substation: np.ndarray, damaged: np.ndarray, hours: float) -> np.ndarray:
+        """The chance that the substation or the circuit is out (equations 8.1-16 and 8.1-17)."""
         circuit = damaged * self.distribution.unrepaired(hours)
         return np.clip(1 - (1 - substation) * (1 - circuit), 0, 1)
 
 
 def time_to_normal_service(loss_ratio: float, tables: Tables) -> str:
+    """In words, how long until normal service at this ratio of repair cost to system value."""
     steps = tables.table("normal_service").sort_values("from_ratio")
     return str(steps["duration"][steps["from_ratio"] <= loss_ratio].iloc[-1])

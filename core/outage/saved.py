@@ -30,6 +30,7 @@ _SUM_TOLERANCE = 1e-6
 
 
 def area_names(service: Service, substations: Substations) -> list[str]:
+    """Each service area's name: the ids of its substations, joined by plus signs."""
     feeds = service.area_sites
     groups = np.split(feeds.indices, feeds.indptr[1:-1])
     if len(groups) == 1 and np.array_equal(groups[0], np.flatnonzero(substations.serving)):
@@ -38,6 +39,7 @@ def area_names(service: Service, substations: Substations) -> list[str]:
 
 
 def served_by(service: Service, substations: Substations) -> list[str]:
+    """The text of the field `served_by`, for each cell."""
     names, shares = area_names(service, substations), service.cell_areas
     pairs = [
         (names[area], share) for area, share in zip(shares.indices.tolist(), shares.data.tolist())
@@ -48,15 +50,16 @@ def served_by(service: Service, substations: Substations) -> list[str]:
 
 
 def restore(durations: Durations) -> list[str]:
+    """The text of the field `restore`, for each substation."""
     pairs = [
         (f"{hours:.10g}", chance)
         for hours, chance in zip(durations.hours.tolist(), durations.chance.tolist())
     ]
     starts = np.searchsorted(durations.site, np.arange(durations.sites + 1))
-    unhurt = (1 - durations.chance_out(0)).round(12).tolist()
+    no_outage_chances = (1 - durations.chance_out(0)).round(12).tolist()
     return [
-        _listed([("0", none), *pairs[start:end]])
-        for none, start, end in zip(unhurt, starts, starts[1:])
+        _listed([("0", p_none), *pairs[start:end]])
+        for p_none, start, end in zip(no_outage_chances, starts, starts[1:])
     ]
 
 
@@ -69,10 +72,8 @@ def _read_lists(layer: Layer, column: str, log: Log) -> tuple[np.ndarray, list[s
     rows, names, shares = [], [], []
     for row, word in enumerate(log.each(fields.texts(layer, column))):
         try:
-            entries = [
-                (name, float(share))
-                for name, share in (each.split(":") for each in word.split(";"))
-            ]
+            pairs = (entry.split(":") for entry in word.split(";"))
+            entries = [(name, float(share)) for name, share in pairs]
         except ValueError:
             entries = []
         total = sum(share for _, share in entries if share >= 0)
@@ -89,12 +90,14 @@ def _read_lists(layer: Layer, column: str, log: Log) -> tuple[np.ndarray, list[s
 
 
 def is_served(cells: Layer) -> bool:
+    """Whether an earlier step has already assigned these cells to substations."""
     return {"served_by", "customers", "circuits"} <= set(cells.table.columns)
 
 
 def read_served_cells(
     layer: Layer, substations: Substations, areas: Layer | None, log: Log
 ) -> tuple[Cells, Service]:
+    """The cells and their service as an earlier step saved them. `areas` adds the outlines."""
     layer, lonlat = places.located(layer, log)
     log.note(f"{layer.name}: customers and their substations are as an earlier step saved them.")
     customers, circuits = (
@@ -107,7 +110,7 @@ def read_served_cells(
         feeds = [
             np.flatnonzero(substations.serving).tolist()
             if name == _EVERY_SITE
-            else [position[each] for each in name.split("+")]
+            else [position[site_id] for site_id in name.split("+")]
             for name in distinct
         ]
     except KeyError as lost:
@@ -117,9 +120,8 @@ def read_served_cells(
         ) from None
     cell_areas = sparse.csr_matrix((shares, (rows, area)), (len(layer), len(distinct)))
     shapes = _area_shapes(areas, distinct.tolist(), layer) if areas is not None else None
-    return Cells(layer, lonlat, customers, circuits), Service(
-        cell_areas, equal_feeds(feeds, len(substations)), shapes
-    )
+    service = Service(cell_areas, equal_feeds(feeds, len(substations)), shapes)
+    return Cells(layer, lonlat, customers, circuits), service
 
 
 def _area_shapes(areas: Layer, names: list[str], cells: Layer) -> list[object]:
@@ -133,6 +135,7 @@ def _area_shapes(areas: Layer, names: list[str], cells: Layer) -> list[object]:
 
 
 def read_durations(results: Layer, log: Log) -> Durations:
+    """The outage lengths in the field `restore` of saved substations."""
     rows, names, chances = _read_lists(results, "restore", log)
     try:
         hours = np.array(names, dtype=float)
@@ -145,6 +148,7 @@ def read_durations(results: Layer, log: Log) -> Durations:
 
 
 def read_distribution(cells: Layer) -> Distribution | None:
+    """The circuit damage that an earlier step saved with the cells, if it did."""
     if not {"dist_dmg", "dist_hours"} <= set(cells.table.columns):
         return None
     damaged = numbers(cells, "dist_dmg", low=0, high=1, required=True)

@@ -8,11 +8,7 @@ import numpy as np
 
 from ..assets.distribution import assess_distribution, circuit_repair_usd
 from ..assets.plant_damage import NO_MODEL, PlantDamage, assess_plants
-from ..assets.substation_damage import (
-    Damage,
-    inventories_of,
-    values_usd,
-)
+from ..assets.substation_damage import Damage, inventories_of, values_usd
 from ..base.errors import InputError
 from ..base.log import Log
 from ..base.tables import Tables
@@ -38,6 +34,8 @@ from .trials import Trials
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
+    """One simulated earthquake. Its figures are means, and its costs include the price factor."""
+
     study: Study
     options: SimulationOptions
     damage: Damage
@@ -49,7 +47,7 @@ class Scenario:
 
     @property
     def dependent_customer_hours(self) -> np.ndarray:
-        """That wait on each substation's repair: its own customers', and those of sites beyond it."""
+        """The customer-hours that wait on each substation's repair, in its own area and beyond it."""
         own_hours = np.maximum(self.summary.durations.mean_hours - self.summary.upstream_hours, 0)
         return own_hours * self.restoration.load.customers + self.summary.downstream_customer_hours
 
@@ -59,9 +57,8 @@ class Scenario:
 
     @property
     def distribution_loss_usd(self) -> float:
-        return self.damaged_circuits * circuit_repair_usd(
-            self.study.tables, self.options.price_factor
-        )
+        circuit_usd = circuit_repair_usd(self.study.tables, self.options.price_factor)
+        return self.damaged_circuits * circuit_usd
 
     @property
     def plant_loss_usd(self) -> float:
@@ -73,18 +70,16 @@ class Scenario:
 
     @property
     def system_loss_ratio(self) -> float:
-        """Of generation and transmission, without the plants that are not assessed."""
+        """Repair cost over value, of the substations and of those plants that are assessed."""
         value_usd, plants = self.damage.value_usd.sum(), self.plant_damage
         if plants:
             value_usd += plants.value_usd[plants.model != NO_MODEL].sum()
-        return (
-            float((self.damage.loss_usd.sum() + self.plant_loss_usd) / value_usd)
-            if value_usd
-            else 0.0
-        )
+        loss_usd = self.damage.loss_usd.sum() + self.plant_loss_usd
+        return float(loss_usd / value_usd) if value_usd else 0.0
 
 
 def simulate(study: Study, options: SimulationOptions, log: Log) -> Scenario:
+    """Work out the expected damage, draw the trials, and summarise them as a restoration."""
     tables = study.tables
     catalogue = Catalogue(tables)
     log.stage(0.4, 0.5)
@@ -97,20 +92,16 @@ def simulate(study: Study, options: SimulationOptions, log: Log) -> Scenario:
     network, supply = _network(study, options), None
     if network:
         report_connections(network, study.substations, log)
-        supply = supply_of(
-            network,
-            line_failure_chances(network, study.maps, tables, log),
-            plant_damage,
-            tables,
-        )
+        line_chances = line_failure_chances(network, study.maps, tables, log)
+        supply = supply_of(network, line_chances, plant_damage, tables)
     dispatch = _dispatch(study, options, load.customers, supply, log)
     trials = Trials(
-        outcomes,
-        METHODS[options.method].repair_times(tables),
-        options.trials,
-        options.seed,
-        dispatch,
-        supply,
+        outcomes=outcomes,
+        repair=METHODS[options.method].repair_times(tables),
+        count=options.trials,
+        seed=options.seed,
+        dispatch=dispatch,
+        supply=supply,
     )
     log.stage(0.5, 0.8)
     summary = summarise(trials, load, log)
@@ -150,9 +141,12 @@ def _substation_damage(
 
 
 def _residual(study: Study, tables: Tables, log: Log) -> Residual:
-    most, own = tables.constant("ground_motion_std"), study.hazard.std_ln
-    std_ln = np.full(len(study.substations), most) if own is None else np.fmin(own, most)
-    origin = "the usual one" if own is None else f"from the map's own uncertainty, at most {most:g}"
+    """The scatter of ln PGA to sample. It cannot exceed the part of beta that stands for shaking."""
+    most, mapped = tables.constant("ground_motion_std"), study.hazard.std_ln
+    if mapped is None:
+        std_ln, origin = np.full(len(study.substations), most), "the usual one"
+    else:
+        std_ln, origin = np.fmin(mapped, most), f"from the map's own uncertainty, at most {most:g}"
     log.note(
         f"Shaking is shared between sites. Its mean deviation in ln PGA is {std_ln.mean():.2f}, {origin}."
     )
@@ -184,12 +178,8 @@ def _dispatch(
             substations.layer, "the repair priority", ["priority"], options.priority_field, log
         )
         rank = np.nan_to_num(numbers(substations.layer, column), nan=np.inf)
-    return Dispatch(
-        options,
-        supply.customers_beyond(customers) if supply else customers,
-        rank,
-        method.first_outcome_with_crew,
-    )
+    restored_customers = supply.customers_beyond(customers) if supply else customers
+    return Dispatch(options, restored_customers, rank, method.first_outcome_with_crew)
 
 
 def _plant_damage(

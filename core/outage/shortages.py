@@ -17,27 +17,26 @@ _SPARES = (0, 3, 6, 12, 24)
 
 
 def outage_against_resources(trials: Trials, dispatch: Dispatch, load: Load, log: Log) -> Layer:
-    """Vary one resource at a time over the same trials. A null number is unlimited."""
+    """Mean customer-hours and hours to the last substation, for several numbers of crews and spares.
+
+    One resource is varied at a time, over the same trials. A null number is unlimited.
+    """
     given = dispatch.resources
-    crews = {each for each in _CREWS if each < trials.sites} | {given.crews or 1}
-    cases = [("crews", replace(given, crews=each)) for each in [*sorted(crews), None]]
+    crews = {count for count in _CREWS if count < trials.sites} | {given.crews or 1}
+    cases = [("crews", replace(given, crews=count)) for count in [*sorted(crews), None]]
     if given.spares is not None:
-        cases += [
-            ("spares", replace(given, spares=each))
-            for each in [*sorted({*_SPARES, given.spares}), None]
-        ]
-    rows = []
-    for varied, resources in cases:
-        total, last = 0.0, 0.0
+        spares = {*_SPARES, given.spares}
+        cases += [("spares", replace(given, spares=count)) for count in [*sorted(spares), None]]
+    lost_hours, last_hours = np.zeros((2, len(cases)))
+    for case, (_, resources) in enumerate(cases):
         for block in replace(trials, dispatch=replace(dispatch, resources=resources)).blocks(log):
-            total += customer_hours(block, load).sum()
-            last += block.hours.max(axis=0).sum()
-        rows.append(
-            (varied, resources.crews, resources.spares, total / trials.count, last / trials.count)
-        )
-    table = np.array(rows, dtype=object)
-    columns = {"varied": table[:, 0], "crews": table[:, 1], "spares": table[:, 2]}
-    return Layer.of(
-        "Outage against crews and spares",
-        {**columns, "cust_hours": table[:, 3].astype(float), "last_h": table[:, 4].astype(float)},
-    )
+            lost_hours[case] += customer_hours(block, load).sum()
+            last_hours[case] += block.hours.max(axis=0).sum()
+    columns = {
+        "varied": np.array([varied for varied, _ in cases], object),
+        "crews": np.array([resources.crews for _, resources in cases], object),
+        "spares": np.array([resources.spares for _, resources in cases], object),
+        "cust_hours": lost_hours / trials.count,
+        "last_h": last_hours / trials.count,
+    }
+    return Layer.of("Outage against crews and spares", columns)

@@ -26,9 +26,7 @@ from ..hazard.sampling import SiteHazard
 from ..network.building import build_network
 from ..network.graph import Network
 from ..options.hazard import HazardMaps
-from ..options.system import (
-    SystemOptions,
-)
+from ..options.system import SystemOptions
 from . import saved
 
 
@@ -50,7 +48,7 @@ class System:
 
 @dataclass(frozen=True, eq=False)
 class Study(System):
-    """A system and what it feels: all that a simulation starts from."""
+    """A system with the shaking and ground failure at its sites: what a simulation starts from."""
 
     hazard: SiteHazard
     cell_pga_g: np.ndarray
@@ -65,7 +63,10 @@ def read_system(
     keep_service: bool = False,
     saved_areas: Layer | None = None,
 ) -> System:
-    """With `keep_service`, cells that an earlier step has assigned keep their substations."""
+    """Read the input layers, and assign the customers to substations.
+
+    With `keep_service`, cells that an earlier step has assigned keep their substations.
+    """
     log.stage(0.05, 0.15)
     substations = read_substations(options.substations, options, tables, log)
     if options.equipment:
@@ -82,7 +83,7 @@ def read_system(
         log.stage(0.15, 0.4)
         cells, service = assign_customers(substations, cells, options, log)
     network = read_network(options, substations, plants, cells.lonlat, tables, log)
-    return System(substations, cells, service, plants, network, tables)
+    return System(substations, cells, service, plants=plants, network=network, tables=tables)
 
 
 def read_network(
@@ -107,12 +108,13 @@ def _without_cells(substations: Substations, log: Log) -> tuple[Cells, Service]:
         f"Customers are read from the field '{column}'" if column else "No customers are counted"
     )
     log.warn(f"No cells are given. {counted}, and distribution circuits are left out.")
-    each_its_own = sparse.identity(len(layer), format="csr")
+    identity = sparse.identity(len(layer), format="csr")
     cells = Cells(layer, substations.lonlat, customers, np.zeros(len(layer)))
-    return cells, Service(each_its_own, each_its_own)
+    return cells, Service(identity, identity)
 
 
 def shake(system: System, maps: HazardMaps, log: Log) -> Study:
+    """Sample the hazard maps at the system's substations, cells and plants."""
     substations, cells = system.substations, system.cells
     hazard = hazard_at(substations.layer, substations.lonlat, maps, "substations", log)
     cell_pga_g = np.full(len(cells), np.nan)

@@ -20,9 +20,9 @@ _MOST_TRIALS_PER_BLOCK = 1000
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Some trials. Every array is sites by trials."""
+    """Some of the trials. Every array has shape (sites, trials)."""
 
-    outcome: np.ndarray
+    outcome: np.ndarray  # values of Outcome
     work_hours: np.ndarray  # of the site's own repair
     own_hours: np.ndarray  # until the site itself works, with any wait for a crew or a spare
     hours: np.ndarray  # until it has power
@@ -48,6 +48,7 @@ class Trials:
         return self.outcomes.sites
 
     def blocks(self, log: Log) -> Iterator[Block]:
+        """Draw the trials. Each block is seeded by its position, so every pass gives the same ones."""
         size = np.clip(
             _DRAWS_PER_BLOCK // self.sites, _FEWEST_TRIALS_PER_BLOCK, _MOST_TRIALS_PER_BLOCK
         )
@@ -55,14 +56,12 @@ class Trials:
             generator = np.random.default_rng([self.seed, start])
             outcome = self.outcomes.draw(min(size, self.count - start), generator, log)
             varying = self.repair.fixed_hours is None
-            work_hours = own_hours = self.repair.hours(
-                outcome, generator.standard_normal(outcome.shape) if varying else 0
-            )
+            deviations = generator.standard_normal(outcome.shape) if varying else 0
+            work_hours = own_hours = self.repair.hours(outcome, deviations)
             if self.dispatch:
                 own_hours = work_hours + self.dispatch.waiting_hours(outcome, work_hours, log)
             if self.supply:
-                yield Block(
-                    outcome, work_hours, own_hours, *self.supply.restore(own_hours, generator, log)
-                )
+                hours, cause = self.supply.restore(own_hours, generator, log)
+                yield Block(outcome, work_hours, own_hours, hours, cause)
             else:
-                yield Block(outcome, work_hours, own_hours, own_hours)
+                yield Block(outcome, work_hours, own_hours, hours=own_hours)
