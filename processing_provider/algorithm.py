@@ -57,7 +57,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self.tool = tool
         self._finished: tuple[Run, dict[str, Destination], dict[str, Any]] | None = None
 
-    def drawn(
+    def draw_results(
         self, run: Run, results: dict[str, Any], destinations: dict[str, Destination]
     ) -> dict[str, Any]:
         """A last step, in Processing's own thread, for results that QGIS itself must draw."""
@@ -174,7 +174,7 @@ class Algorithm(QgsProcessingAlgorithm):
             run = fresh_thread.submit(Run, options, log).result()
             results = fresh_thread.submit(run.make, destinations).result()
         log.stage(_WRITING_FROM, 1)
-        results = self.drawn(run, results, destinations)
+        results = self.draw_results(run, results, destinations)
         saved = Writer(self, parameters, context, log).write(results, destinations, run.record)
         outputs = {**run.numbers, **saved}
         self._finished = (run, destinations, outputs)

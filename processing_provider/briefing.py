@@ -19,7 +19,7 @@ class BriefingAlgorithm(Algorithm):
         # Layouts need the main thread.
         return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
 
-    def drawn(
+    def draw_results(
         self, run: Run, results: dict[str, Any], destinations: dict[str, Destination]
     ) -> dict[str, Any]:
         from ..ui.bridge import memory_layer

@@ -25,10 +25,7 @@ from gridquake.core.files.rasters import write_geotiff
 from gridquake.core.files.vectors import read_layer
 from gridquake.core.hazard.shakemap.importing import import_shakemap
 from gridquake.core.options.hazard import HazardMaps
-from gridquake.core.options.simulation import (
-    Method,
-    SimulationOptions,
-)
+from gridquake.core.options.simulation import Method, SimulationOptions
 from gridquake.core.options.system import SystemOptions
 from gridquake.core.outage.restoration import Restoration
 from gridquake.core.outage.scenario import simulate

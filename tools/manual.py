@@ -14,7 +14,7 @@ def reference() -> str:
     headless.start_qgis()
     from qgis.core import QgsApplication
 
-    from gridquake.core.options.tool import Section
+    from gridquake.core.options.tool import ToolboxSection
     from gridquake.processing_provider.algorithm import Algorithm
     from gridquake.processing_provider.help_pages import sections
 
@@ -28,7 +28,7 @@ def reference() -> str:
         "it first appears.",
     ]
     explained = set()
-    for section in Section:
+    for section in ToolboxSection:
         lines.append(f"## {section.value}")
         for algorithm in everything:
             if not isinstance(algorithm, Algorithm) or algorithm.tool.SECTION is not section:

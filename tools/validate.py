@@ -13,7 +13,7 @@ from .pages import fill, markdown_table
 
 # isort: split
 from gridquake.core.assets.inventory import Design, infer_inventory
-from gridquake.core.assets.substation_damage import ComponentModel, assess
+from gridquake.core.assets.substation_damage import ComponentModel, assess_by_component
 from gridquake.core.assets.whole_facility import facility_damage
 from gridquake.core.base.log import Log
 from gridquake.core.base.tables import Tables
@@ -102,7 +102,7 @@ def network_table(quakes: Earthquakes) -> str:
 def devers_table() -> str:
     catalogue, hazard = Catalogue(Tables()), SiteHazard.shaking(np.array([DEVERS_PGA_G]))
     inventory = infer_inventory(Design(500), catalogue)
-    by_component = assess(
+    by_component = assess_by_component(
         ComponentModel(catalogue), [inventory], np.array([inventory.value_usd]), hazard, Log()
     )
     whole = facility_damage(

@@ -66,7 +66,7 @@ class Menu:
                 widget.deleteLater()
 
     def _complete(self, layers: list[Any]) -> None:
-        reopening.complete(layers, self._iface.mapCanvas())
+        reopening.finish_opened_layers(layers, self._iface.mapCanvas())
 
     def _is_ready(self) -> bool:
         advice = packages_advice()

@@ -22,7 +22,7 @@ from .styles.fields import describe_fields
 _PLAYED_HOURS = 96
 
 
-def complete(layers: list[QgsMapLayer], canvas: Any) -> None:
+def finish_opened_layers(layers: list[QgsMapLayer], canvas: Any) -> None:
     for layer in layers:
         if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
             continue

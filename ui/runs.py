@@ -26,7 +26,7 @@ SIGNATURES = {
 
 
 @dataclass(frozen=True)
-class Run:
+class LoadedRun:
     """Layers go by id, as the user may remove them at any time."""
 
     title: str
@@ -73,7 +73,7 @@ def role_of(layer: Any) -> str | None:
     return next((role for role, needed in SIGNATURES.items() if needed <= names), None)
 
 
-def find_runs(project: QgsProject) -> list[Run]:
+def find_runs(project: QgsProject) -> list[LoadedRun]:
     """One for each layer of substation results that has outage cells, from the top down."""
     nodes: dict[str | None, list[QgsLayerTreeLayer]] = {role: [] for role in (*SIGNATURES, None)}
     for node in project.layerTreeRoot().findLayers():
@@ -83,7 +83,7 @@ def find_runs(project: QgsProject) -> list[Run]:
         cells, curve = (_companion(node, nodes[role]) for role in ("cells", "curve"))
         if cells:
             title = node.parent().name() or record_of(node.layer()).get("title") or node.name()
-            runs.append(Run(title, cells, node.layerId(), curve))
+            runs.append(LoadedRun(title, cells, node.layerId(), curve))
     return runs
 
 

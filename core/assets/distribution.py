@@ -23,7 +23,7 @@ class Distribution:
         """The share of the damaged circuits that is still out, `hours` after the earthquake."""
         return np.clip(1 - np.asarray(hours) / self.repair_hours, 0, 1)
 
-    def hours_after(self, hours: Any) -> np.ndarray:
+    def mean_hours_beyond(self, hours: Any) -> np.ndarray:
         """The integral of `unrepaired` beyond `hours`: a damaged circuit's mean further outage."""
         return self.unrepaired(hours) ** 2 * (self.repair_hours / 2)
 

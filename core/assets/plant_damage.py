@@ -75,7 +75,7 @@ def plant_values_usd(plants: Plants, tables: Tables, price_factor: float) -> np.
         step = np.searchsorted(table["from_mw"], unit_mw[rows], side="right") - 1
         usd_per_mw[rows] = table["usd_per_mw"].to_numpy()[step]
     default_usd = price_factor * usd_per_mw * plants.capacity_mw
-    return np.where(np.isnan(plants.own_value_usd), default_usd, plants.own_value_usd)
+    return np.where(np.isnan(plants.stated_value_usd), default_usd, plants.stated_value_usd)
 
 
 def assess_plants(

@@ -48,17 +48,8 @@ _FUELS = {
 }
 # The component model is that of a steam plant.
 _NO_BOILER = r"combinedcycle|gasturbine|combustionturbine|internalcombustion|^(gt|ct|ca|cs|cc|ic)$"
-_MW_PER_UNIT = {
-    "": 1.0,
-    "mw": 1.0,
-    "mwe": 1.0,
-    "mwp": 1.0,
-    "gw": 1000.0,
-    "kw": 0.001,
-    "kwp": 0.001,
-    "w": 1e-6,
-}
-_AMOUNT_AND_UNIT = re.compile(r"(.*?)\s*([gmk]?w[ep]?)?", re.DOTALL)
+_MW_PER_UNIT = {"gw": 1000.0, "mw": 1.0, "kw": 0.001, "w": 1e-6}
+_AMOUNT_AND_UNIT = re.compile(r"(.*?)\s*(?:([gmk]?w)[ep]?)?", re.DOTALL)  # electric or peak
 _MAX_MW = 30_000
 
 
@@ -73,7 +64,7 @@ class Plants:
     fuel: np.ndarray
     steam: np.ndarray  # False where the data says that there is no boiler
     zones: np.ndarray
-    own_value_usd: np.ndarray  # the user's; NaN where the default holds
+    stated_value_usd: np.ndarray  # the user's; NaN where the default holds
 
     def __len__(self) -> int:
         return len(self.layer)
@@ -115,7 +106,7 @@ def read_plants(layer: Layer, options: PlantOptions, log: Log) -> Plants:
         fuel=fuel,
         steam=steam,
         zones=np.array(read_zones(layer, options.zone, log)),
-        own_value_usd=value_usd,
+        stated_value_usd=value_usd,
     )
 
 

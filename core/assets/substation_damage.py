@@ -101,7 +101,9 @@ def values_usd(
 ) -> np.ndarray:
     """Each substation's value: the user's own, or else its 1994 value times the price factor."""
     default_usd = price_factor * np.array([inventory.value_usd for inventory in inventories])
-    return np.where(np.isnan(substations.own_value_usd), default_usd, substations.own_value_usd)
+    return np.where(
+        np.isnan(substations.stated_value_usd), default_usd, substations.stated_value_usd
+    )
 
 
 def sites_by_inventory(
@@ -116,7 +118,7 @@ def sites_by_inventory(
             yield inventories[rows[0]], np.array(rows[start : start + most])
 
 
-def assess(
+def assess_by_component(
     model: ComponentModel,
     inventories: Sequence[Inventory],
     value_usd: np.ndarray,

@@ -34,7 +34,7 @@ class Substations:
     lonlat: np.ndarray  # degrees, shape (sites, 2)
     kv: np.ndarray  # each site's highest voltage
     designs: list[Design]
-    own_value_usd: np.ndarray  # NaN where the default holds
+    stated_value_usd: np.ndarray  # NaN where the default holds
     dedicated: np.ndarray  # to a railway, a factory, a power plant or a DC link
 
     def __len__(self) -> int:
@@ -77,7 +77,7 @@ def read_substations(
         lonlat=lonlat[rows],
         kv=kv[rows],
         designs=designs,
-        own_value_usd=value_usd,
+        stated_value_usd=value_usd,
         dedicated=dedicated,
     )
 

@@ -81,7 +81,7 @@ def crs_of(layer: Layer) -> str:
     return layer.crs
 
 
-def each_shape_in(layer: Layer, crs: str) -> Iterator[Any]:
+def iter_shapes_in(layer: Layer, crs: str) -> Iterator[Any]:
     """The layer's shapes reprojected to `crs`, in batches so that a caller can cancel."""
     reprojection(crs_of(layer), crs)  # refuses, in the user's words, a CRS that cannot be related
     for start in range(0, len(layer), _SHAPES_AT_ONCE):
@@ -91,7 +91,7 @@ def each_shape_in(layer: Layer, crs: str) -> Iterator[Any]:
 
 def shapes_in(layer: Layer, crs: str) -> list[Any]:
     """The layer's shapes reprojected to `crs`."""
-    return list(each_shape_in(layer, crs))
+    return list(iter_shapes_in(layer, crs))
 
 
 def is_blank(shape: BaseGeometry | None) -> bool:
@@ -120,7 +120,7 @@ def repaired(shape: BaseGeometry) -> BaseGeometry:
     return polygonal(ops.unary_union([polygonal(make_valid(part)) for part in parts(shape)]))
 
 
-def around(lon: Any, centre_lon: float) -> Any:
+def wrapped_lon(lon: Any, centre_lon: float) -> Any:
     """Longitudes shifted by whole turns to lie within 180 degrees of a centre."""
     return lon - 360 * np.round((lon - centre_lon) / 360)
 
@@ -130,7 +130,7 @@ def anchor(shape: BaseGeometry, geographic: bool) -> tuple[float, float]:
     kind = shape.geom_type
     if kind != "Point":
         if geographic and shape.bounds[2] - shape.bounds[0] > 180:
-            shape = moved(shape, lambda x, y: (around(x, 180), y))
+            shape = moved(shape, lambda x, y: (wrapped_lon(x, 180), y))
         centre = shape.centroid
         on_it = kind == "MultiPoint" or (shape.is_valid and shape.intersects(centre))
         shape = centre if on_it else shape.representative_point()
@@ -159,7 +159,7 @@ def to_lonlat(xy: np.ndarray, crs: str) -> np.ndarray:
     lon, lat = np.asarray(reprojection(crs, WGS84)(xy[:, 0], xy[:, 1]), float)
     on_earth = (np.abs(lon) <= 360) & (np.abs(lat) <= 90)
     lon, lat = np.where(on_earth, [lon, lat], np.nan)
-    return np.column_stack([around(lon, 0), lat])
+    return np.column_stack([wrapped_lon(lon, 0), lat])
 
 
 def lonlat_of(layer: Layer) -> np.ndarray:

@@ -29,7 +29,7 @@ class Plane:
         self._geographic = geometry.is_geographic(self.crs)
         angles = np.radians(lonlat[:, 0])
         self._centre_lon = float(np.degrees(np.angle(np.exp(1j * angles).sum())))
-        if np.ptp(geometry.around(lonlat[:, 0], self._centre_lon)) > 150:
+        if np.ptp(geometry.wrapped_lon(lonlat[:, 0], self._centre_lon)) > 150:
             raise InputError(
                 f"{cells.name} spreads over too much of the globe. Run one region at a time."
             )
@@ -39,13 +39,15 @@ class Plane:
     def shapes(self, layer: Layer, log: Log) -> list[Any]:
         """A layer's shapes in the plane's coordinates."""
         return [
-            self._unwrapped(shape) for shape in log.each(geometry.each_shape_in(layer, self.crs))
+            self._unwrapped(shape) for shape in log.each(geometry.iter_shapes_in(layer, self.crs))
         ]
 
     def xy(self, vectors: np.ndarray) -> np.ndarray:
         """Unit vectors from the Earth's centre, shape (points, 3), as coordinates, shape (points, 2)."""
         x, y = self._from_lonlat(*geometry.from_vectors(vectors).T)
-        return np.column_stack([geometry.around(x, self._centre_lon) if self._geographic else x, y])
+        return np.column_stack(
+            [geometry.wrapped_lon(x, self._centre_lon) if self._geographic else x, y]
+        )
 
     def vectors(self, xy: np.ndarray) -> np.ndarray:
         """The inverse of `xy`."""
@@ -83,5 +85,5 @@ class Plane:
         west, _, east, _ = shape.bounds
         if max(self._centre_lon - west, east - self._centre_lon) < 180:
             return shape
-        shape = geometry.moved(shape, lambda x, y: (geometry.around(x, self._centre_lon), y))
+        shape = geometry.moved(shape, lambda x, y: (geometry.wrapped_lon(x, self._centre_lon), y))
         return geometry.repaired(shape)

@@ -108,7 +108,7 @@ def tabulated_modes(classes: Sequence[Fragility], pga_g: np.ndarray) -> Layer:
     return Layer.of("Failure modes", pd.concat(tables))
 
 
-def applied(
+def equipment_with_chances(
     layer: Layer,
     chosen: Sequence[Fragility],
     catalogue: Catalogue,

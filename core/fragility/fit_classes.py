@@ -40,7 +40,7 @@ class Fit:
         return np.inf if ruled_out else float(self.evidence.deviance(p_damage))
 
 
-def setting(name: str) -> float:
+def fit_setting(name: str) -> float:
     """A value from the published table fit_settings."""
     return float(Tables().table("fit_settings").set_index("name")["value"][name])
 
@@ -68,11 +68,11 @@ def fit_classes(
 
 
 def _fitted(fit: Fit, options: FitFragilityOptions, catalogue: Catalogue, log: Log) -> Fit:
-    confidence, evidence, old = setting("confidence"), fit.evidence, fit.old
+    confidence, evidence, old = fit_setting("confidence"), fit.evidence, fit.old
     if options.fitting == Fitting.UPDATE:
         if old is None:
             raise UnidentifiedError("it is not in the catalogue, and no class to follow was given")
-        prior_beta = options.prior_beta or setting("prior_beta")
+        prior_beta = options.prior_beta or fit_setting("prior_beta")
         new, estimate = update(old, prior_beta, evidence, confidence, options.seed, log)
         if problem := evidence.problem():
             log.warn(
@@ -100,7 +100,7 @@ def _with_modes(estimate: Estimate, old: Fragility) -> Fragility:
 
 
 def _new_class(name: str, estimate: Estimate, catalogue: Catalogue, log: Log) -> Fragility:
-    factor = setting("new_class_dmg_factor")
+    factor = fit_setting("new_class_dmg_factor")
     log.warn(
         f"{name} is not in the catalogue.{suggestion(catalogue, name)} Its curve is written with the "
         f"kind 'other' and a damage factor of {factor:g}: edit those, or give a class to follow."
@@ -110,7 +110,7 @@ def _new_class(name: str, estimate: Estimate, catalogue: Catalogue, log: Log) ->
 
 def _warn_of_weakness(fit: Fit, estimate: Estimate, log: Log) -> None:
     pga_g, goodness = fit.evidence.pga_g, estimate.goodness
-    if goodness.p_value < setting("poor_fit_p"):
+    if goodness.p_value < fit_setting("poor_fit_p"):
         log.warn(
             f"{fit.name}: the records scatter more than the curve explains (p = "
             f"{goodness.p_value:.3f}), and the band is widened for it. Look for mixed designs or "

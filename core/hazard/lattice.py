@@ -72,7 +72,7 @@ class Lattice:
 
     def positions(self, lonlat: np.ndarray) -> np.ndarray:
         """The column and row of each place, shape (places, 2), whole at pixel centres."""
-        lon = geometry.around(lonlat[:, 0], self.centre_lon)
+        lon = geometry.wrapped_lon(lonlat[:, 0], self.centre_lon)
         columns = (lon - self.west) / self.lon_step
         rows = (self.north - lonlat[:, 1]) / self.lat_step
         return np.column_stack([columns, rows]) - 0.5
@@ -80,7 +80,7 @@ class Lattice:
     def centres(self, pixels: np.ndarray) -> np.ndarray:
         """Longitude and latitude of pixels that are numbered row by row."""
         rows, columns = np.divmod(pixels, self.width)
-        lon = geometry.around(self.west + (columns + 0.5) * self.lon_step, 0)
+        lon = geometry.wrapped_lon(self.west + (columns + 0.5) * self.lon_step, 0)
         return np.column_stack([lon, self.north - (rows + 0.5) * self.lat_step])
 
     def batches(self, wanted: np.ndarray, log: Log) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -133,14 +133,14 @@ def is_on_earth(bounds: Bounds) -> bool:
     return all(abs(degrees) <= most for degrees, most in zip(bounds, (360, 90, 360, 90)))
 
 
-def unbroken(shapes: Sequence[BaseGeometry], log: Log) -> list[BaseGeometry]:
+def joined_across_date_line(shapes: Sequence[BaseGeometry], log: Log) -> list[BaseGeometry]:
     """Shapes in longitude and latitude, moved so that the date line does not part them."""
     west, _, east, _ = bounds_of(log.each(shapes))
     if east - west <= 180:
         return list(shapes)
     centre_lon = geometry.parts(shapes[0])[0].bounds[0]
     return [
-        geometry.moved(shape, lambda x, y: (geometry.around(x, centre_lon), y))
+        geometry.moved(shape, lambda x, y: (geometry.wrapped_lon(x, centre_lon), y))
         for shape in log.each(shapes)
     ]
 
@@ -154,7 +154,7 @@ def extent_near(extent: Bounds, lon: float, log: Log) -> Bounds:
     if not (0 < east - west <= 180 and south < north):
         raise InputError("The extent is empty or spans the globe. Draw it around the study area.")
     middle = (west + east) / 2
-    shift = float(geometry.around(middle, lon)) - middle
+    shift = float(geometry.wrapped_lon(middle, lon)) - middle
     return west + shift, south, east + shift, north
 
 

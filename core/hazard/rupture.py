@@ -16,7 +16,7 @@ from ..base.errors import InputError
 from ..base.layer import Layer
 from ..base.log import Log
 from ..options.tools.scenario_shaking import DipOptions
-from .lattice import bounds_of, is_on_earth, unbroken
+from .lattice import bounds_of, is_on_earth, joined_across_date_line
 
 MAX_LENGTH_KM = 20_000  # of all lines and outlines: far more than any one rupture
 _GEODESIC_STEP_M = 5000  # this short, a line straight in degrees is straight on the ground
@@ -57,7 +57,9 @@ def read_fault(layer: Layer, dip: DipOptions, log: Log) -> Rupture:
             raise layer.error(
                 row, None, "its coordinates do not fit the CRS. Assign the CRS that it was made in."
             )
-    parts = [part for shape in unbroken(shapes, log) for part in geometry.parts(shape)]
+    parts = [
+        part for shape in joined_across_date_line(shapes, log) for part in geometry.parts(shape)
+    ]
     ellipsoid = pyproj.Geod(ellps="WGS84")
     length_km = sum(
         ellipsoid.line_length(*line.T.tolist()) / 1000
@@ -101,7 +103,7 @@ def _ground_above(
             if trace.is_closed:
                 raise InputError(f"{name}: a line ends where it starts. Enter the dip direction.")
             forward, back, _ = ellipsoid.inv(*top[0], *top[-1])
-            azimuth = (forward + geometry.around(back + 180, forward)) / 2 + 90
+            azimuth = (forward + geometry.wrapped_lon(back + 180, forward)) / 2 + 90
         log.note(
             f"{name}: the fault dips towards {azimuth % 360:.0f}° from north, under a strip "
             f"{reach_km:.1f} km wide."
@@ -109,7 +111,7 @@ def _ground_above(
         lon, lat, _ = ellipsoid.fwd(
             *top.T.tolist(), [azimuth] * len(top), [1000 * reach_km] * len(top)
         )
-        bottom = np.column_stack([geometry.around(np.array(lon), top[0, 0]), lat])
+        bottom = np.column_stack([geometry.wrapped_lon(np.array(lon), top[0, 0]), lat])
         strips = [
             MultiPoint(np.array(corners).tolist()).convex_hull
             for corners in log.each(zip(top, top[1:], bottom, bottom[1:]))
@@ -133,7 +135,7 @@ def _along_geodesics(part: BaseGeometry, ellipsoid: pyproj.Geod) -> BaseGeometry
         for end, length_m in zip(line[1:].tolist(), ellipsoid.line_lengths(*line.T.tolist())):
             if between := int(length_m // _GEODESIC_STEP_M):
                 added = ellipsoid.npts(*points[-1], *end, between)
-                points += [[geometry.around(lon, end[0]), lat] for lon, lat in added]
+                points += [[geometry.wrapped_lon(lon, end[0]), lat] for lon, lat in added]
             points.append(end)
         lines.append(points)
     return Polygon(lines[0], lines[1:]) if part.geom_type == "Polygon" else LineString(lines[0])

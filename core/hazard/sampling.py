@@ -206,7 +206,7 @@ def _neighbours(band: RasterBand, lonlat: np.ndarray, log: Log) -> tuple[np.ndar
 
 
 def _read_pixels(band: RasterBand, around: np.ndarray, check: Callable[[], None]) -> np.ndarray:
-    """Values at the columns and rows in `around`, shape (sites, 4, 2), read tile by tile."""
+    """Values at the columns and rows in `wrapped_lon`, shape (sites, 4, 2), read tile by tile."""
     values = np.empty(around.shape[:2])
     tile = (around[:, 0] // _TILE_PIXELS) @ np.array([1, band.width])
     order = np.argsort(tile, kind="stable")
@@ -230,6 +230,6 @@ def _pixel_positions(band: RasterBand, lonlat: np.ndarray) -> np.ndarray:
     x0, x_column, x_row, y0, y_column, y_row = band.transform
     with np.errstate(invalid="ignore"):
         if geometry.is_geographic(band.crs):
-            x = geometry.around(x, x0 + (x_column * band.width + x_row * band.height) / 2)
+            x = geometry.wrapped_lon(x, x0 + (x_column * band.width + x_row * band.height) / 2)
         to_pixels = np.linalg.inv([[x_column, x_row], [y_column, y_row]])
         return np.column_stack([x - x0, y - y0]) @ to_pixels.T

@@ -13,7 +13,7 @@ from ..base.layer import Layer
 from ..base.log import Log
 from ..columns import fields
 from ..location import places
-from .lattice import unbroken
+from .lattice import joined_across_date_line
 from .liquefaction import Susceptibility
 
 _FIELDS = (
@@ -74,5 +74,7 @@ def read_areas(layer: Layer, chosen_field: str | None, log: Log) -> list[Suscept
     )
     log.note(f"{layer.name}: read {', '.join(readings)}.")
     move = geometry.reprojection(geometry.crs_of(layer), geometry.WGS84)
-    shapes = unbroken([geometry.moved(shape, move) for shape in log.each(layer.geometry)], log)
+    shapes = joined_across_date_line(
+        [geometry.moved(shape, move) for shape in log.each(layer.geometry)], log
+    )
     return sorted(zip(levels, shapes), key=lambda zone: zone[0])

@@ -143,7 +143,7 @@ def _from_angles(pairs: list[tuple[str, str]], west_positive: bool, row: int) ->
     east = -abs(lon.degrees) if west_positive and not lon.hemisphere else lon.degrees
     # Trailing zeros get lost, so the finer of the two shows how precisely the place was given.
     precision_m = min(lat.step_degrees, lon.step_degrees) * METRES_PER_DEGREE / 2
-    east = float(geometry.around(east, 0))
+    east = float(geometry.wrapped_lon(east, 0))
     spot = _checked(east, lat.degrees, "latitude and longitude", precision_m)
     return replace(spot, flag=flag) if isinstance(spot, Spot) else spot
 

@@ -59,7 +59,7 @@ def _with_valid_polygons(layer: Layer, log: Log) -> Layer:
         if "Polygon" in shape.geom_type and not shape.is_valid:
             # A ring that jumps the date line only looks invalid.
             if geographic and shape.bounds[2] - shape.bounds[0] > 180:
-                shape = geometry.moved(shape, lambda x, y: (geometry.around(x, 180), y))
+                shape = geometry.moved(shape, lambda x, y: (geometry.wrapped_lon(x, 180), y))
             shapes[row] = geometry.repaired(shape)
             mended += 1
     if mended:

@@ -71,7 +71,7 @@ def event_losses(system: System, pga: Raster, options: AnnualLossOptions, log: L
     return np.array([scenario.damage.loss_usd + circuits_usd, restoration.site_customer_hours])
 
 
-def from_events(
+def annual_loss_from_scenarios(
     system: System,
     scenarios: Sequence[RatedScenario],
     losses: Iterable[np.ndarray],
@@ -104,7 +104,7 @@ def from_events(
     return AnnualLoss(system, value_usd, repair_usd, hours, hours * price_usd, events=events)
 
 
-def from_curves(
+def annual_loss_from_curves(
     system: System, hazard: LongTermHazard, options: AnnualLossOptions, log: Log
 ) -> AnnualLoss:
     """Each site's exact mean loss at each level of shaking, weighed by that level's annual rate."""

@@ -15,7 +15,7 @@ from ..base.log import Log
 from ..hazard.curve_files import read_hazard_file
 from ..hazard.curves import HazardCurve, curve_at_period, curves_at, measure_name
 from .bushing_fleet import Fleet
-from .bushings import BushingModel, LossTrials, Transformer, ratio, standard_error
+from .bushings import BushingModel, LossTrials, Transformer, ratio_or_nan, standard_error
 
 LEVELS_G = np.arange(1, 26) / 10  # the thesis's, 3.4.1
 BAND = (5, 95)
@@ -53,7 +53,7 @@ class BushingStudy:
         return loss_usd.mean(0) if self.fleet.lonlat is None else loss_usd.sum(0)
 
 
-def hazard_for(
+def hazard_curves_for(
     fleet: Fleet,
     path: Path,
     period_s: float,
@@ -135,7 +135,7 @@ def transformer_layer(study: BushingStudy, log: Log) -> Layer:
     columns.update(
         _pair("eal", annual_usd),
         eal_saved=annual_usd[:, 0] - annual_usd[:, 1],
-        eal_ratio=ratio(annual_usd[:, 0], annual_usd[:, 1]),
+        eal_ratio=ratio_or_nan(annual_usd[:, 0], annual_usd[:, 1]),
     )
     for part, name in enumerate(_PART_FIELDS):
         columns.update(_pair(name, parts_usd[..., part]))

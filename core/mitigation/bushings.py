@@ -119,6 +119,6 @@ def standard_error(losses_usd: np.ndarray) -> np.ndarray:
     return losses_usd.std(axis=-1, ddof=1) / np.sqrt(count)
 
 
-def ratio(top: Any, bottom: Any) -> np.ndarray:
+def ratio_or_nan(top: Any, bottom: Any) -> np.ndarray:
     """`top / bottom`, or NaN where there is nothing to divide by."""
     return top / np.where(np.asarray(bottom) > 1e-100, bottom, np.nan)

@@ -59,7 +59,7 @@ def _substation_hours(times: RepairTimes) -> np.ndarray:
 
 def _circuit_hours(times: RepairTimes, repair_hours: float) -> np.ndarray:
     """The mean wait on a damaged circuit once the substation is back, shape (outcomes,)."""
-    return expected_by_outcome(times, Distribution(np.zeros(0), repair_hours).hours_after)
+    return expected_by_outcome(times, Distribution(np.zeros(0), repair_hours).mean_hours_beyond)
 
 
 @dataclass(frozen=True, eq=False)

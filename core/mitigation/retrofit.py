@@ -161,13 +161,13 @@ def _evaluate(
 def retrofitted(plan: Plan, study: Study) -> Study:
     """The same earthquake and system, with the plan's work done."""
     designs = [
-        replace(design, listed=changed_groups(plan, site))
+        replace(design, listed=groups_to_list(plan, site))
         for site, design in enumerate(study.substations.designs)
     ]
     return replace(study, substations=replace(study.substations, designs=designs))
 
 
-def changed_groups(plan: Plan, site: int) -> tuple[ItemGroup, ...]:
+def groups_to_list(plan: Plan, site: int) -> tuple[ItemGroup, ...]:
     """What an equipment list must hold for a site: whatever changed, and all that it held before."""
     listed = plan.system.substations.designs[site].listed
     kinds = {

@@ -61,7 +61,7 @@ def build_network(
     kv_classes = np.where(np.isnan(lines.kv), 0, voltage_classes(np.nan_to_num(lines.kv), tables))
     wires = [
         _Wire(row, part, int(kv_classes[row]))
-        for row, shape in enumerate(log.each(geometry.each_shape_in(lines.layer, crs)))
+        for row, shape in enumerate(log.each(geometry.iter_shapes_in(lines.layer, crs)))
         for part in geometry.parts(shape)
         if part.length
     ]

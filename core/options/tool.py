@@ -40,7 +40,7 @@ def own_attributes(group: type) -> list[str]:
     return list(vars(group).get("__annotations__", ()))
 
 
-class Section(Enum):
+class ToolboxSection(Enum):
     """A branch of the toolbox. Its id is its name in lower case."""
 
     PREPARE = "Prepare"
@@ -58,7 +58,7 @@ class Tool(OptionGroup):
     """
 
     NAME: ClassVar[str]
-    SECTION: ClassVar[Section]
+    SECTION: ClassVar[ToolboxSection]
     TITLE: ClassVar[str]
     TAGS: ClassVar[str]  # with commas between them
     HELP: ClassVar[str]

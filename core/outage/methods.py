@@ -9,7 +9,12 @@ import numpy as np
 
 from ..assets.inventory import Inventory
 from ..assets.states import Outcome
-from ..assets.substation_damage import ComponentModel, Damage, assess, outcomes_by_residual
+from ..assets.substation_damage import (
+    ComponentModel,
+    Damage,
+    assess_by_component,
+    outcomes_by_residual,
+)
 from ..assets.whole_facility import assess_whole
 from ..base.log import Log
 from ..base.tables import Tables
@@ -44,7 +49,9 @@ class PublishedMethod:
         log: Log,
     ) -> Damage:
         """Each substation's chances of each outcome, and its mean repair cost."""
-        return assess(ComponentModel(catalogue), inventories, value_usd, study.hazard, log)
+        return assess_by_component(
+            ComponentModel(catalogue), inventories, value_usd, study.hazard, log
+        )
 
     def chances_by_residual(
         self,

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from ..base.log import Log
-from ..hazard.shared import ShakingField
+from ..hazard.correlation import ShakingField
 
 # Residuals are rounded to these, at which the states' chances are worked out beforehand.
 _STEP = 0.25
@@ -18,7 +18,7 @@ _ROUNDED = np.arange(-4, 4.01, _STEP)
 RESIDUALS = _ROUNDED / np.sqrt(1 + _STEP**2 / 12)
 
 
-class Outcomes(Protocol):
+class OutcomeSampler(Protocol):
     @property
     def sites(self) -> int: ...
 

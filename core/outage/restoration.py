@@ -65,7 +65,7 @@ class Restoration:
     @cached_property
     def _circuit_waits(self) -> np.ndarray:
         """By site, the mean hours that a damaged circuit stays out after the substation is back."""
-        after = self.distribution.hours_after
+        after = self.distribution.mean_hours_beyond
         return np.maximum(
             after(0) + self.durations.expected(lambda hours: after(hours) - after(0)), 0
         )

@@ -16,7 +16,7 @@ from ..columns import fields
 from ..columns.numbers import numbers
 from ..fragility.catalogue import Catalogue
 from ..fragility.curves import Residual
-from ..hazard.shared import ShakingField
+from ..hazard.correlation import ShakingField
 from ..network.checking import report_connections
 from ..network.failures import line_failure_chances, supply_of
 from ..network.graph import Network
@@ -25,7 +25,7 @@ from ..network.supply import Supply
 from ..options.simulation import Feed, Priority, Sharing, SimulationOptions
 from .crews import Dispatch
 from .methods import METHODS
-from .outcomes import RESIDUALS, IndependentOutcomes, Outcomes, SharedOutcomes
+from .outcomes import RESIDUALS, IndependentOutcomes, OutcomeSampler, SharedOutcomes
 from .restoration import Restoration, load_on_sites
 from .study import Study
 from .summary import Summary, summarise
@@ -126,7 +126,7 @@ def simulate(study: Study, options: SimulationOptions, log: Log) -> Scenario:
 
 def _substation_damage(
     study: Study, options: SimulationOptions, catalogue: Catalogue, log: Log
-) -> tuple[Damage, Outcomes]:
+) -> tuple[Damage, OutcomeSampler]:
     method, substations = METHODS[options.method], study.substations
     inventories = inventories_of(substations, catalogue, log)
     value_usd = values_usd(substations, inventories, options.price_factor)

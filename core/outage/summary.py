@@ -97,7 +97,7 @@ def summarise(trials: Trials, load: Load, log: Log) -> Summary:
 
 def customer_hours(block: Block, load: Load) -> np.ndarray:
     """The customer-hours lost in each trial, to substations and then to circuits: shape (trials,)."""
-    circuit_hours = load.distribution.hours_after(block.hours)
+    circuit_hours = load.distribution.mean_hours_beyond(block.hours)
     from_substations = np.einsum("s,st->t", load.customers, block.hours)
     return from_substations + np.einsum("s,st->t", load.on_damaged_circuits, circuit_hours)
 
@@ -149,7 +149,9 @@ def _bin_by_outcome(
         total_hours[step] += counts[outcome] * hours[outcome]
         customers[step] += all_by_outcome[outcome]
         on_damaged[step] += damaged_by_outcome[outcome]
-    lost_hours = hours @ all_by_outcome + load.distribution.hours_after(hours) @ damaged_by_outcome
+    lost_hours = (
+        hours @ all_by_outcome + load.distribution.mean_hours_beyond(hours) @ damaged_by_outcome
+    )
     return _Binned(outages, total_hours, customers, on_damaged, lost_hours)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.log import Log
 from ..network.supply import Supply
 from .crews import Dispatch
-from .outcomes import Outcomes
+from .outcomes import OutcomeSampler
 from .repair_times import RepairTimes
 
 _DRAWS_PER_BLOCK = 1_000_000
@@ -36,7 +36,7 @@ class Trials:
     Damage is drawn first, so it is the same whichever of the later models are switched on.
     """
 
-    outcomes: Outcomes
+    outcomes: OutcomeSampler
     repair: RepairTimes
     count: int
     seed: int

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.log import Log
 from ..base.tables import Tables
 from ..mitigation.bushing_study import BushingStudy, loss_curve
-from ..mitigation.bushings import DIRECT_COLLAPSE, DIRECT_OTHER, ratio, standard_error
+from ..mitigation.bushings import DIRECT_COLLAPSE, DIRECT_OTHER, ratio_or_nan, standard_error
 from . import bushing_charts
 from . import formats as f
 from .page import Page
@@ -34,7 +34,7 @@ def bushing_report(study: BushingStudy, tables: Tables, title: str, log: Log) ->
         [
             (f.dollars(old_usd), f"lost {when}, as installed"),
             (f.dollars(new_usd), f"lost {when}, stiffened"),
-            (f.percent(1 - float(ratio(new_usd, old_usd))), "of the loss is avoided"),
+            (f.percent(1 - float(ratio_or_nan(new_usd, old_usd))), "of the loss is avoided"),
         ]
     )
     parts_usd = study.parts_usd(weights)
@@ -78,7 +78,7 @@ def _add_ranking(
             [
                 fleet.names[row], f.percent(fleet.transformers[row].cut_frac),
                 *map(f.dollars, loss_usd[row]), f.dollars(loss_usd[row, 0] - loss_usd[row, 1]),
-                f.decimal(float(ratio(*loss_usd[row])), 1),
+                f.decimal(float(ratio_or_nan(*loss_usd[row])), 1),
             ]
             for row in rows
         ],
@@ -133,7 +133,7 @@ def _add_comparison(page: Page, study: BushingStudy, tables: Tables) -> None:
         return [label, _span(ours, show), theirs]
 
     def cut(pairs: np.ndarray) -> np.ndarray:
-        return 1 - ratio(pairs[:, 1], pairs[:, 0])
+        return 1 - ratio_or_nan(pairs[:, 1], pairs[:, 0])
 
     sa_g = thesis["total_cut"]["sa_g"]
     chances = study.chances(sa_g)
@@ -147,7 +147,7 @@ def _add_comparison(page: Page, study: BushingStudy, tables: Tables) -> None:
         line(f"Fall in direct loss at {sa_g:g} g", cut(direct_usd), None, f.percent),
     ]
     if study.annual_rates is not None:
-        times = ratio(*study.parts_usd(study.annual_rates).sum(-1).T)
+        times = ratio_or_nan(*study.parts_usd(study.annual_rates).sum(-1).T)
         show_times = partial(f.decimal, places=1)
         lines.append(line("Annual loss, times smaller", times, "annual_ratio", show_times))
     page.heading("Beside the thesis")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.log import Log
-from ..fragility.fit_classes import Fit, setting
+from ..fragility.fit_classes import Fit, fit_setting
 from ..fragility.fit_database import Database
 from ..fragility.fit_likelihood import Estimate
 from ..fragility.fit_prior import lowest_median_g
@@ -24,7 +24,7 @@ _MOST_RECORDS_LABELLED = 25
 
 
 def fit_report(database: Database, fits: Sequence[Fit], fitting: Fitting, log: Log) -> str:
-    rates, level = database.rates, f"{setting('confidence'):.0%}"
+    rates, level = database.rates, f"{fit_setting('confidence'):.0%}"
     page = Page("Fragility from damage records", f"{database.layer.name}. {METHODS[fitting]}.")
     page.figures(
         [
@@ -38,7 +38,7 @@ def fit_report(database: Database, fits: Sequence[Fit], fitting: Fitting, log: L
         page.paragraph(
             f"The curves give the chance of any damage. At each PGA the band is a {level} interval "
             "for that chance; single substations scatter more widely. A lower deviance is a closer "
-            f"fit, and a p-value under {setting('poor_fit_p'):g} is a poor one."
+            f"fit, and a p-value under {fit_setting('poor_fit_p'):g} is a poor one."
         )
     for fit in log.each(fits):
         page.heading(

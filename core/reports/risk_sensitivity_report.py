@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..base.log import Log
 from ..columns import fields
-from ..screening.risk_index import CLASSES, Index
+from ..screening.risk_index import CLASSES, RiskIndex
 from ..screening.risk_sensitivity import LEVELS, TOGETHER, Sensitivity
 from . import charts
 from . import formats as f
@@ -44,7 +44,7 @@ def sensitivity_report(result: Sensitivity, title: str, log: Log) -> str:
     return page.html()
 
 
-def _distributions(index: Index) -> bytes:
+def _distributions(index: RiskIndex) -> bytes:
     figure, panels = charts.new_chart(2, (9.0, 2.9))
     for axes, label, values, top, limits in (
         (panels[0], "Vulnerability", index.vulnerability, 10, [index.critical_vulnerability]),

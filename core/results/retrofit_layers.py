@@ -8,7 +8,7 @@ import pandas as pd
 from ..base.layer import Layer
 from ..columns import fields
 from ..mitigation.measures import MEASURES, Package
-from ..mitigation.retrofit import Plan, changed_groups
+from ..mitigation.retrofit import Plan, groups_to_list
 from . import outage_layers as layers
 
 _AMOUNTS = ["cost_usd", "saved_usd", "saved_hrs", "benefit"]
@@ -56,7 +56,7 @@ def equipment_layer(plan: Plan) -> Layer:
     ids, names = substations.ids.tolist(), fields.names(substations.layer)
     rows = []
     for site, (site_id, name) in enumerate(zip(ids, names)):
-        for group in changed_groups(plan, site):
+        for group in groups_to_list(plan, site):
             mix = ";".join(
                 f"{curve}:{share:.10f}".rstrip("0").rstrip(".") for curve, share in group.mix
             )

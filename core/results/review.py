@@ -25,7 +25,7 @@ _CURVE_FIELDS = ("hours", "cust_out", "out_p05", "out_p95")
 
 
 @dataclass(frozen=True)
-class Place:
+class PlaceOutage:
     """A cell or a substation: its own curve, and why it is out."""
 
     name: str
@@ -105,7 +105,7 @@ class Review:
         supply = fields.texts(layer, "supply" if "supply" in layer.table else None)
         return supply.count("unconnected")
 
-    def cell(self, row: int) -> Place:
+    def cell(self, row: int) -> PlaceOutage:
         restoration, service = self.restoration, self.system.service
         shares = (service.cell_areas[row] @ service.area_sites).toarray()[0]
         layer = self.system.cells.layer.take([row])
@@ -116,13 +116,13 @@ class Review:
             name, shares, damaged, restoration.cell_distribution_hours[row], self.cell_pga_g[row]
         )
 
-    def substation(self, site: int) -> Place:
+    def substation(self, site: int) -> PlaceOutage:
         shares = (np.arange(len(self._names)) == site).astype(float)
         return self._place(self._names[site], shares, 0, 0, self._of_sites("pga_g")[site])
 
     def _place(
         self, name: str, shares: np.ndarray, damaged: float, circuit_hours: float, pga_g: float
-    ) -> Place:
+    ) -> PlaceOutage:
         restoration = self.restoration
         dark = np.array([shares @ restoration.durations.chance_out(hours) for hours in self.hours])
         share_out = 1 - (1 - dark) * (1 - damaged * restoration.distribution.unrepaired(self.hours))
@@ -135,7 +135,7 @@ class Review:
             for site in np.argsort(-shares)[:3]
             if shares[site] >= 0.005
         ]
-        return Place(
+        return PlaceOutage(
             name=name,
             share_out=share_out,
             mean_hours=substation_hours + circuit_hours,

@@ -20,7 +20,7 @@ _PLACES = 9  # a risk of exactly 40 must not be made high by rounding error
 
 
 @dataclass(frozen=True, eq=False)
-class Index:
+class RiskIndex:
     """The risk index of each row, from scores with no answer missing. Results have shape (rows,)."""
 
     scores: np.ndarray  # shape (rows, parameters)
@@ -68,7 +68,7 @@ class Index:
         weighted = self.scores * self.weights
         return 100 * weighted / weighted.sum(axis=1, keepdims=True)
 
-    def with_scores(self, columns: list[int], score: float) -> Index:
+    def with_scores(self, columns: list[int], score: float) -> RiskIndex:
         """A copy in which these parameters have one score in every row."""
         scores = self.scores.copy()
         scores[:, columns] = score
@@ -78,8 +78,8 @@ class Index:
 @dataclass(frozen=True, eq=False)
 class Screening:
     survey: Survey
-    index: Index  # with each missing answer at its worst
-    at_best: Index
+    index: RiskIndex  # with each missing answer at its worst
+    at_best: RiskIndex
 
     @property
     def settled(self) -> np.ndarray:
@@ -88,7 +88,7 @@ class Screening:
 
     @property
     def answered_pct(self) -> np.ndarray:
-        """`Index.contributions_pct`, with NaN where the question was not answered."""
+        """`RiskIndex.contributions_pct`, with NaN where the question was not answered."""
         return np.where(np.isnan(self.survey.scores), np.nan, self.index.contributions_pct)
 
     @property
@@ -133,8 +133,8 @@ def screen(survey: Survey, tables: Tables, log: Log) -> Screening:
     exposures = tables.table("risk_exposure")["exposure"]
     consequences = tables.table("risk_consequence")["consequence"]
 
-    def filled(score: float, exposure: float, consequence: float) -> Index:
-        return Index(
+    def filled(score: float, exposure: float, consequence: float) -> RiskIndex:
+        return RiskIndex(
             scores=np.nan_to_num(survey.scores, nan=score),
             weights=survey.questions["weight"].to_numpy(float),
             exposure=np.nan_to_num(survey.exposure, nan=exposure),

@@ -14,7 +14,7 @@ from ..base.layer import Layer
 from ..base.log import Log
 from ..base.tables import Tables
 from ..columns import fields
-from .risk_index import CLASSES, Index, Screening
+from .risk_index import CLASSES, RiskIndex, Screening
 from .risk_survey import BEST
 
 LEVELS = (1, 5, 10)  # the weights and scores that the thesis tries
@@ -30,7 +30,7 @@ class Sensitivity:
     critical: list[int]  # positions among the parameters
 
     @property
-    def upgraded(self) -> Index:
+    def upgraded(self) -> RiskIndex:
         """The index with every critical parameter at its best score."""
         return self.screening.index.with_scores(self.critical, BEST)
 
@@ -47,7 +47,7 @@ class Sensitivity:
         )
 
 
-def analyse(
+def analyse_sensitivity(
     screening: Screening, count: int, chosen: str | None, tables: Tables, log: Log
 ) -> Sensitivity:
     """Describe each parameter, and count the classes as scores, weights and the rest are varied.
@@ -120,7 +120,7 @@ def _statistics(screening: Screening) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _described(name: str, label: str, values: np.ndarray, index: Index) -> dict[str, object]:
+def _described(name: str, label: str, values: np.ndarray, index: RiskIndex) -> dict[str, object]:
     known = pd.Series(values).dropna()
     return {
         "parameter": name,
@@ -146,8 +146,8 @@ def _correlation(values: np.ndarray, outcome: np.ndarray) -> float:
 
 
 def _cases(
-    base: Index, names: list[str], critical: list[int], tables: Tables
-) -> Iterator[tuple[str, str | None, float, Index]]:
+    base: RiskIndex, names: list[str], critical: list[int], tables: Tables
+) -> Iterator[tuple[str, str | None, float, RiskIndex]]:
     """Sections 4.5 to 4.8: one thing at a time is given one value in every row."""
     yield "nothing", None, np.nan, base
     groups = {TOGETHER: critical, **{name: [column] for column, name in enumerate(names)}}

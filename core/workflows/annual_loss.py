@@ -8,7 +8,12 @@ import numpy as np
 
 from ..base.log import Log
 from ..hazard.long_term import RatedScenario, long_term_hazard
-from ..mitigation.annual_loss import event_losses, from_curves, from_events, require_one_kind
+from ..mitigation.annual_loss import (
+    annual_loss_from_curves,
+    annual_loss_from_scenarios,
+    event_losses,
+    require_one_kind,
+)
 from ..options.tools.annual_loss import AnnualLossOptions
 from ..outage.study import System, read_system
 from ..reports.annual_report import annual_report
@@ -25,9 +30,9 @@ def run(options: AnnualLossOptions, log: Log, losses_of: Callable | None = None)
         system = read_system(options, tables_for(options, log), log)
     if hazard.scenarios:
         losses = (losses_of or one_by_one)(system, hazard.scenarios, options, log)
-        loss = from_events(system, hazard.scenarios, losses, options, log)
+        loss = annual_loss_from_scenarios(system, hazard.scenarios, losses, options, log)
     else:
-        loss = from_curves(system, hazard, options, log)
+        loss = annual_loss_from_curves(system, hazard, options, log)
     outputs = {
         "OUTPUT": lambda: loss_layer(loss),
         "EXCEEDANCE": lambda: exceedance_layer(loss),

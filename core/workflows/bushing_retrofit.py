@@ -4,7 +4,12 @@ from __future__ import annotations
 
 from ..base.log import Log
 from ..mitigation.bushing_fleet import read_fleet, thesis_fleet
-from ..mitigation.bushing_study import assess_bushings, curve_layer, hazard_for, transformer_layer
+from ..mitigation.bushing_study import (
+    assess_bushings,
+    curve_layer,
+    hazard_curves_for,
+    transformer_layer,
+)
 from ..mitigation.bushings import BushingModel, LossTrials
 from ..options.tools.bushing_retrofit import BushingRetrofitOptions
 from ..reports.bushing_report import bushing_report
@@ -21,7 +26,9 @@ def run(options: BushingRetrofitOptions, log: Log) -> Results:
         fleet = thesis_fleet(options, tables, log)
     curves = None
     if path := options.hazard_curves:
-        curves = hazard_for(fleet, path, options.period_s, options.years, options.location, log)
+        curves = hazard_curves_for(
+            fleet, path, options.period_s, options.years, options.location, log
+        )
     model = BushingModel(tables)
     trials = LossTrials(model, options.trials, options.seed)
     study = assess_bushings(fleet, curves, model, trials, options.sa_g, log)

@@ -5,7 +5,13 @@ from __future__ import annotations
 from ..base.layer import Layer
 from ..base.log import Log
 from ..fragility.browse_classes import against_pga, class_names, require_class
-from ..fragility.browse_tables import applied, levels_g, listing, tabulated, tabulated_modes
+from ..fragility.browse_tables import (
+    equipment_with_chances,
+    levels_g,
+    listing,
+    tabulated,
+    tabulated_modes,
+)
 from ..fragility.catalogue import Catalogue
 from ..options.tools.fragility_curves import FragilityCurvesOptions
 from ..reports.browse_report import catalogue_report, curves_report
@@ -33,7 +39,7 @@ def run(options: FragilityCurvesOptions, log: Log) -> Results:
     equipment = None
     if options.equipment:
         chosen = [catalogue[name] for name in dict.fromkeys(names)]
-        equipment = applied(options.equipment, chosen, catalogue, options, log)
+        equipment = equipment_with_chances(options.equipment, chosen, catalogue, options, log)
         names += equipment.table["curve"].tolist()
     classes = [against_pga(catalogue[name], catalogue, log) for name in dict.fromkeys(names)]
     outputs = {

@@ -7,7 +7,7 @@ from ..base.log import Log
 from ..options.tools.risk_index_sensitivity import RiskIndexSensitivityOptions
 from ..reports.risk_sensitivity_report import sensitivity_report
 from ..screening.risk_index import screen
-from ..screening.risk_sensitivity import analyse
+from ..screening.risk_sensitivity import analyse_sensitivity
 from ..screening.risk_survey import read_survey
 from .running import Results
 from .shared import tables_for
@@ -16,7 +16,9 @@ from .shared import tables_for
 def run(options: RiskIndexSensitivityOptions, log: Log) -> Results:
     title, tables = options.run_name or options.survey.name, tables_for(options, log)
     screening = screen(read_survey(options.survey, options, tables, log), tables, log)
-    sensitivity = analyse(screening, options.critical_count, options.critical, tables, log)
+    sensitivity = analyse_sensitivity(
+        screening, options.critical_count, options.critical, tables, log
+    )
     outputs = {
         "OUTPUT": Layer.of("statistics", sensitivity.statistics),
         "CASES": Layer.of("cases", sensitivity.cases),

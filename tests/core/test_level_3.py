@@ -5,7 +5,7 @@ import pytest
 
 from gridquake.core.base.log import Log
 from gridquake.core.base.tables import Tables
-from gridquake.core.hazard.shared import ShakingField
+from gridquake.core.hazard.correlation import ShakingField
 from gridquake.core.options.simulation import Method, Priority, RepairOptions, Sharing
 from gridquake.core.outage.crews import Dispatch
 from gridquake.core.outage.outcomes import RESIDUALS

@@ -5,9 +5,7 @@ from shapely.geometry import Point, Polygon, box
 from gridquake.core.base.errors import InputError
 from gridquake.core.base.log import Log
 from gridquake.core.base.tables import Tables
-from gridquake.core.hazard.liquefaction_maps import (
-    liquefaction_maps,
-)
+from gridquake.core.hazard.liquefaction_maps import liquefaction_maps
 from gridquake.core.hazard.susceptibility import susceptibility_of
 from gridquake.core.options.tools.liquefaction_pgd import LiquefactionPgdOptions, Movement
 from support import raster, squares, tracts

@@ -12,7 +12,7 @@ from gridquake.core.custom_tables.merging import with_custom_tables
 from gridquake.core.options.survey import Subject, SurveyOptions
 from gridquake.core.screening.control_building import assess_buildings
 from gridquake.core.screening.risk_index import screen
-from gridquake.core.screening.risk_sensitivity import analyse
+from gridquake.core.screening.risk_sensitivity import analyse_sensitivity
 from gridquake.core.screening.risk_survey import read_survey
 from support import raster, sites, table
 
@@ -56,7 +56,7 @@ def screened(layer, log=None, tables=(), **options):
 
 
 def analysed(layer, chosen=None):
-    return analyse(screened(layer), 4, chosen, Tables(), Log())
+    return analyse_sensitivity(screened(layer), 4, chosen, Tables(), Log())
 
 
 def buildings(log=None, defaults=None, **columns):

@@ -170,6 +170,14 @@ def test_the_eias_nameplate_capacity_beside_its_summer_capacity():
     assert read_plants(layer, PlantOptions(), Log()).capacity_mw.tolist() == [100, 50]
 
 
+@pytest.mark.parametrize(
+    ("typed", "mw"), [("500 kWe", 0.5), ("1.2 GWe", 1200), ("900 Wp", 9e-4), ("3 MWp", 3), ("7", 7)]
+)
+def test_a_capacity_in_any_unit_of_power(typed, mw):
+    plants = read_plants(two_sites(capacity=typed, fuel="gas"), PlantOptions(), Log())
+    assert plants.capacity_mw[0] == pytest.approx(mw)
+
+
 def test_a_long_time_gets_a_field_that_fits_a_shapefile():
     assert [out_field(hours) for hours in parse_hours("1243.8 0.08333 12.5")] == [
         "out_0h",

@@ -69,7 +69,7 @@ def check(layer):
     assert fields.names(found.layer) == ["Peña", "Mill, East", "Ridge"]
     assert found.lonlat.tolist() == [[-118.5, 34.25], [-118.375, 34.125], [-118.25, 34.5]]
     assert found.kv.tolist() == [230, 115, 500]
-    assert found.own_value_usd == pytest.approx([1.5e6, np.nan, 42e6], nan_ok=True)
+    assert found.stated_value_usd == pytest.approx([1.5e6, np.nan, 42e6], nan_ok=True)
     assert fields.texts(found.layer, fields.find(found.layer, ["zip"])) == [
         "02134",
         "90001",

@@ -8,10 +8,18 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from gridquake import api, cli
+from gridquake.core.files.geopackage import read_record
 from support.hazard import saved
 from support.toolbox import TEMPORARY, algorithm, frame, run
 
 COMMANDS = {"outagescenario": "run", "annualloss": "annual", "retrofitplan": "retrofit"}
+FUNCTIONS = {
+    "outagescenario": api.run,
+    "annualloss": api.annual_loss,
+    "retrofitplan": api.retrofit_plan,
+}
+MAIN_TABLES = {"annualloss": "annual_loss", "retrofitplan": "retrofit_plan"}
 
 
 class Outcome(NamedTuple):
@@ -46,19 +54,14 @@ def by_toolbox(tool, inputs, folder, with_report=False):
 
 
 def by_api(tool, inputs, layer_names):
-    from gridquake import api
-
-    functions = {"run": api.run, "annual": api.annual_loss, "retrofit": api.retrofit_plan}
     values = {name.lower(): value for name, value in offered_by(tool, inputs).items()}
     layers = {name: values.pop(name) for name in ("substations", "cells", "pga") if name in values}
-    result = functions[COMMANDS[tool]](**layers, options=api.Options(**values))
+    result = FUNCTIONS[tool](**layers, options=api.Options(**values))
     tables = {name: result.frame(name) for name in layer_names}
     return Outcome(json.loads(json.dumps(result.record)), tables, result.numbers)
 
 
 def by_command(tool, inputs, layer_names, folder):
-    from gridquake import cli
-    from gridquake.core.files.geopackage import read_record
 
     out = folder / "out.gpkg"
     arguments = [COMMANDS[tool], "--quiet", f"--out={out}"]
@@ -66,10 +69,11 @@ def by_command(tool, inputs, layer_names, folder):
         words = [] if value is True else value if isinstance(value, list) else [value]
         arguments += [f"--{name.lower().replace('_', '-')}", *map(str, words)]
     assert cli.main(arguments) == 0
-    main = {"annualloss": "annual_loss", "retrofitplan": "retrofit_plan"}.get(tool)
     with closing(sqlite3.connect(out)) as database:
         tables = {
-            name: pd.read_sql(f"SELECT * FROM {main if name == 'OUTPUT' else name}", database)
+            name: pd.read_sql(
+                f"SELECT * FROM {MAIN_TABLES[tool] if name == 'OUTPUT' else name}", database
+            )
             for name in layer_names
         }
     record = read_record(out, "skipped")

@@ -26,7 +26,7 @@ from ...core.reports import formats as f
 from ...core.reports.curve_shape import hours_worth_showing, is_stepped
 from ..arranging import show_only
 from ..figures import key_figures, method_name
-from ..runs import Run, find_runs
+from ..runs import LoadedRun, find_runs
 from ..text import tr
 from . import exporting, picking, saving
 from .chart import Chart, Series
@@ -44,8 +44,8 @@ class ResultsPanel(QgsDockWidget):
         super().__init__(tr("GridQuake results"), iface.mainWindow())
         self.setObjectName("GridQuakeResults")
         self._iface = iface
-        self._runs: list[Run] = []
-        self._reviews: dict[Run, Review] = {}
+        self._runs: list[LoadedRun] = []
+        self._reviews: dict[LoadedRun, Review] = {}
         self._shown: list[Review] = []  # the chosen run, then the one compared with it
         self._live_map: LiveMap | None = None
         self._player, self._refresher = QTimer(self), QTimer(self)
@@ -141,11 +141,11 @@ class ResultsPanel(QgsDockWidget):
         self.deleteLater()
 
     @property
-    def run(self) -> Run:
+    def run(self) -> LoadedRun:
         return self._runs[self.run_box.currentIndex()]
 
     @property
-    def _others(self) -> list[Run]:
+    def _others(self) -> list[LoadedRun]:
         return [run for run in self._runs if run != self.run]
 
     def _refresh_soon(self, *_: Any) -> None:
@@ -177,7 +177,7 @@ class ResultsPanel(QgsDockWidget):
         self.run_box.setCurrentIndex(next((runs.index(run) for run in wanted if run in runs), 0))
         self._show_run()
 
-    def _review(self, run: Run) -> Review:
+    def _review(self, run: LoadedRun) -> Review:
         if run not in self._reviews:
             self._reviews[run] = run.review()
         return self._reviews[run]

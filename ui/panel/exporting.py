@@ -13,14 +13,14 @@ from qgis.PyQt.QtWidgets import QFileDialog
 from ...core.base.errors import OutputError
 from ...core.files.staging import Staging
 from ..briefing import briefing_layout, rendered
-from ..runs import Run
+from ..runs import LoadedRun
 from ..text import tr
 
 if TYPE_CHECKING:
     from ...core.results.review import Review
 
 
-def ask_and_export(iface: Any, run: Run, review: Review) -> None:
+def ask_and_export(iface: Any, run: LoadedRun, review: Review) -> None:
     folder = QgsProject.instance().homePath() or str(Path.home())
     name, kind = QFileDialog.getSaveFileName(
         iface.mainWindow(),
@@ -42,7 +42,7 @@ def ask_and_export(iface: Any, run: Run, review: Review) -> None:
     )
 
 
-def export(run: Run, review: Review, path: Path) -> None:
+def export(run: LoadedRun, review: Review, path: Path) -> None:
     """The layout stays in the project, beside any that the user has already edited."""
     manager = QgsProject.instance().layoutManager()
     layout = briefing_layout(QgsProject.instance(), run.title, run.cells, run.substations, review)

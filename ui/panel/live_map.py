@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ..runs import Run
+from ..runs import LoadedRun
 from ..styles import outage
 from ..text import tr
 
@@ -27,7 +27,7 @@ def remove_live_maps() -> None:
 class LiveMap:
     """A scratch copy of a run's cells, laid over its outage maps. The results are never edited."""
 
-    def __init__(self, run: Run, review: Review) -> None:
+    def __init__(self, run: LoadedRun, review: Review) -> None:
         self._run, self._review, self._layer_id = run, review, ""
 
     def show(self, hours: float) -> None:

@@ -19,12 +19,12 @@ from ..text import tr
 
 if TYPE_CHECKING:
     from ...core.base.layer import Layer
-    from ...core.results.review import Place, Review
+    from ...core.results.review import PlaceOutage, Review
 
 _REACH_PX = 8
 
 
-def place_at(review: Review, point: QgsPointXY, canvas: Any) -> Place | None:
+def place_at(review: Review, point: QgsPointXY, canvas: Any) -> PlaceOutage | None:
     """A substation near the click, else the cell under it."""
     site = _nearest(review.system.substations.layer, point, canvas)
     if site is not None:
@@ -54,7 +54,7 @@ def _nearest(layer: Layer, point: QgsPointXY, canvas: Any) -> int | None:
     return min(hits, key=lambda row: layer.geometry[row].distance(reach.centroid), default=None)
 
 
-def explain(place: Place) -> str:
+def explain(place: PlaceOutage) -> str:
     causes = (
         (place.own_hours, tr("from damage at the substation")),
         (place.upstream_hours, tr("waiting for supply from upstream")),

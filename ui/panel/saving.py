@@ -14,11 +14,11 @@ from ...core.files.geopackage import finish_table, require_replaceable, save_def
 from ...core.files.sources import files_behind, is_among
 from ...core.files.staging import Staging
 from ..records import record_of, style_xml
-from ..runs import Run
+from ..runs import LoadedRun
 from ..text import tr
 
 
-def temporary_layers(run: Run) -> list[QgsVectorLayer]:
+def temporary_layers(run: LoadedRun) -> list[QgsVectorLayer]:
     """The results in the run's group that would be lost when QGIS closes."""
     group = QgsProject.instance().layerTreeRoot().findLayer(run.substations_id).parent()
     layers = [node.layer() for node in group.findLayers()]
@@ -31,7 +31,7 @@ def temporary_layers(run: Run) -> list[QgsVectorLayer]:
     ]
 
 
-def ask_and_save(iface: Any, run: Run) -> None:
+def ask_and_save(iface: Any, run: LoadedRun) -> None:
     folder = QgsProject.instance().homePath() or str(Path.home())
     name, _ = QFileDialog.getSaveFileName(
         iface.mainWindow(), tr("Save the results"), f"{folder}/outage.gpkg", "GeoPackage (*.gpkg)"
@@ -49,7 +49,7 @@ def ask_and_save(iface: Any, run: Run) -> None:
     )
 
 
-def save(run: Run, path: Path) -> None:
+def save(run: LoadedRun, path: Path) -> None:
     """The layers stay where they are in the project, and read from the file from now on."""
     project = QgsProject.instance()
     if any(is_among(path, files_behind(layer.source())) for layer in project.mapLayers().values()):

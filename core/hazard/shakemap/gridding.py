@@ -28,7 +28,7 @@ def gridded(
 
     Points on a regular grid become its pixels. Others are interpolated over triangles.
     """
-    lonlat = np.column_stack([geometry.around(lonlat[:, 0], lonlat[0, 0]), lonlat[:, 1]])
+    lonlat = np.column_stack([geometry.wrapped_lon(lonlat[:, 0], lonlat[0, 0]), lonlat[:, 1]])
     spread = np.linalg.svd(lonlat - lonlat.mean(axis=0), compute_uv=False)
     if len(lonlat) < 3 or spread[1] <= _FLAT * spread[0]:
         raise InputError(f"{name}: a map needs at least three points that are not in one line.")
@@ -77,7 +77,7 @@ def _interpolated(
     interpolate = LinearNDInterpolator(points_km, values)
     pixels, farthest_km = lattice.filled(math.nan), 0.0
     for batch, centres in lattice.batches(lattice.filled(True, bool), log):
-        centres[:, 0] = geometry.around(centres[:, 0], middle_lon)
+        centres[:, 0] = geometry.wrapped_lon(centres[:, 0], middle_lon)
         estimates = interpolate(centres * km_per_degree)
         distance_km, nearest = tree.query(centres * km_per_degree)
         on_the_rim = np.isnan(estimates) & (distance_km <= spacing_km / 2)

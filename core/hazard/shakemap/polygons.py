@@ -15,7 +15,7 @@ from ...columns import fields
 from ...columns.numbers import numbers
 from ...options.hazard import PgaUnits
 from ..components import Component
-from ..lattice import Lattice, bounds_of, is_on_earth, sides_m, unbroken
+from ..lattice import Lattice, bounds_of, is_on_earth, joined_across_date_line, sides_m
 from .bundle import Bundle
 from .coverage import not_a_surface
 from .product import Product, damaged, shaking_g
@@ -40,7 +40,7 @@ def read_polygons(bundle: Bundle, log: Log) -> Product:
     shapes = geometry.shapes_in(layer, geometry.WGS84)
     if not is_on_earth(bounds_of(shapes)):
         raise damaged(layer.name, "its coordinates do not fit its CRS")
-    shapes = unbroken(shapes, log)
+    shapes = joined_across_date_line(shapes, log)
     bounds = bounds_of(shapes)
     if not all(sides_m(bounds)):
         raise damaged(layer.name, "its polygons have no area")

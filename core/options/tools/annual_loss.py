@@ -9,13 +9,13 @@ from ..option import Shape
 from ..outputs import LayerOutput, NumberOutput
 from ..simulation import Sharing, SimulationOptions
 from ..system import SystemOptions
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 
 @dataclass(frozen=True)
 class AnnualLossOptions(Tool, LongTermOptions, SystemOptions, SimulationOptions, CurveOptions):
     NAME = "annualloss"
-    SECTION = Section.MITIGATE
+    SECTION = ToolboxSection.MITIGATE
     TITLE = "Annual loss"
     TAGS = "eal,aal,hazard curve,return period,exceedance,insurance"
     HELP = (

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from .. import declare, outputs
 from ..general import TableOptions
 from ..outputs import LayerOutput, NumberOutput
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class BreakerFragilityOptions(Tool, TableOptions):
     NAME = "breakerfragility"
-    SECTION = Section.FRAGILITY
+    SECTION = ToolboxSection.FRAGILITY
     TITLE = "Circuit breaker curve from a rating or structure"
     TAGS = "circuit breaker,nameplate,rating,fragility,moment,zone,adequacy"
     HELP = (

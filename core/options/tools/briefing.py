@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from .. import declare
 from ..option import Shape
 from ..outputs import FileOutput
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class BriefingOptions(Tool):
     NAME = "briefing"
-    SECTION = Section.OUTAGE
+    SECTION = ToolboxSection.OUTAGE
     TITLE = "Briefing page"
     TAGS = "pdf,print,layout,poster,export,director"
     HELP = (

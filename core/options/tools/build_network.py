@@ -7,13 +7,13 @@ from ..general import TableOptions
 from ..option import Shape
 from ..outputs import LayerOutput, NumberOutput
 from ..system import ServiceOptions, SystemOptions
-from ..tool import Section, Tool, own_attributes
+from ..tool import Tool, ToolboxSection, own_attributes
 
 
 @dataclass(frozen=True)
 class BuildNetworkOptions(Tool, SystemOptions, TableOptions):
     NAME = "buildnetwork"
-    SECTION = Section.PREPARE
+    SECTION = ToolboxSection.PREPARE
     TITLE = "Build the network"
     TAGS = "lines,graph,topology,snap,transmission,connectivity"
     HELP = (

@@ -8,7 +8,7 @@ from ..general import NamingOptions, SamplingOptions, TableOptions
 from ..hazard import HazardCurveOptions
 from ..option import Choice, Shape
 from ..outputs import LayerOutput, NumberOutput
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -43,7 +43,7 @@ class BushingRetrofitOptions(
     Tool, HazardCurveOptions, NamingOptions, TableOptions, SamplingOptions
 ):
     NAME = "bushingretrofit"
-    SECTION = Section.MITIGATE
+    SECTION = ToolboxSection.MITIGATE
     TITLE = "Bushing retrofit"
     TAGS = "bushing,transformer,stiffener,retrofit,annual loss,downtime,brennan"
     HELP = (

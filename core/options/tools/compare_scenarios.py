@@ -9,7 +9,7 @@ from ..hazard import PgaUnitOptions
 from ..outputs import LayerOutput
 from ..simulation import SimulationOptions
 from ..system import CellOptions, SystemOptions
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer, Raster
@@ -20,7 +20,7 @@ class CompareScenariosOptions(
     Tool, SystemOptions, PgaUnitOptions, SimulationOptions, TimeOptions, CurveOptions
 ):
     NAME = "comparescenarios"
-    SECTION = Section.OUTAGE
+    SECTION = ToolboxSection.OUTAGE
     TITLE = "Compare scenarios"
     TAGS = "batch,several,compare,table,earthquakes"
     HELP = (

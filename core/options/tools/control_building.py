@@ -7,7 +7,7 @@ from .. import declare, outputs
 from ..general import NamingOptions, TableOptions
 from ..option import Shape
 from ..outputs import LayerOutput
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class ControlBuildingOptions(Tool, NamingOptions, TableOptions):
     NAME = "controlbuilding"
-    SECTION = Section.SCREEN
+    SECTION = ToolboxSection.SCREEN
     TITLE = "Control building reliability"
     TAGS = "screening,base shear,nbcc,building code,reliability,masonry"
     HELP = (

@@ -9,7 +9,7 @@ from ..option import Shape
 from ..outputs import LayerOutput, NumberOutput
 from ..simulation import ScenarioOptions
 from ..system import ServiceOptions
-from ..tool import Section, Tool, own_attributes
+from ..tool import Tool, ToolboxSection, own_attributes
 
 if TYPE_CHECKING:
     from ...base.layer import Layer, Raster
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class CriticalFacilitiesOptions(Tool, ScenarioOptions):
     NAME = "criticalfacilities"
-    SECTION = Section.OUTAGE
+    SECTION = ToolboxSection.OUTAGE
     TITLE = "Critical facilities"
     TAGS = "hospital,pumping station,backup,generator,feeds"
     HELP = (

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from .. import declare
 from ..editable import EditableTable
 from ..outputs import LayerOutput
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 
 @dataclass(frozen=True)
 class ExportTableOptions(Tool):
     NAME = "exporttable"
-    SECTION = Section.FRAGILITY
+    SECTION = ToolboxSection.FRAGILITY
     TITLE = "Export a parameter table"
     TAGS = "parameters,custom,edit,curves,override,spreadsheet"
     HELP = (

@@ -8,7 +8,7 @@ from ..general import CurveOptions
 from ..hazard import PgaUnitOptions, PgaUnits
 from ..option import Choice
 from ..outputs import LayerOutput, NumberOutput
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -24,7 +24,7 @@ class Fitting(Choice):
 @dataclass(frozen=True)
 class FitFragilityOptions(Tool, PgaUnitOptions, CurveOptions):
     NAME = "fitfragility"
-    SECTION = Section.FRAGILITY
+    SECTION = ToolboxSection.FRAGILITY
     TITLE = "Fit fragility curves to damage records"
     TAGS = "fragility,fit,likelihood,bayesian,damage database,failure rate"
     HELP = (

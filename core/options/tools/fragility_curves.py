@@ -7,7 +7,7 @@ from .. import declare, outputs
 from ..general import CurveOptions
 from ..hazard import PgaOptions
 from ..outputs import LayerOutput
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class FragilityCurvesOptions(Tool, PgaOptions, CurveOptions):
     NAME = "fragilitycurves"
-    SECTION = Section.FRAGILITY
+    SECTION = ToolboxSection.FRAGILITY
     TITLE = "Fragility curves"
     TAGS = "fragility,catalogue,browse,plot,compare,equipment,phases"
     HELP = (

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from .. import declare, outputs
 from ..option import Shape
 from ..outputs import LayerOutput
-from ..tool import OptionGroup, Section, Tool
+from ..tool import OptionGroup, Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -45,7 +45,7 @@ class CoordinateOptions(OptionGroup):
 @dataclass(frozen=True)
 class GeocodeFacilitiesOptions(Tool, CoordinateOptions):
     NAME = "geocodefacilities"
-    SECTION = Section.PREPARE
+    SECTION = ToolboxSection.PREPARE
     TITLE = "Locate facilities"
     TAGS = "geocode,spreadsheet,csv,excel,latitude,longitude,address,zip"
     HELP = (

@@ -7,7 +7,7 @@ from .. import declare
 from ..hazard import PgaUnitOptions, PgaUnits
 from ..option import Choice
 from ..outputs import RasterOutput
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 _FILES = (
     "ShakeMaps and tables (*.xml *.gz *.zip *.covjson *.json *.shp *.flt *.csv *.txt *.xlsx "
@@ -43,7 +43,7 @@ class PointOptions(PgaUnitOptions):
 @dataclass(frozen=True)
 class ImportShakeMapOptions(Tool, PointOptions):
     NAME = "importshakemap"
-    SECTION = Section.PREPARE
+    SECTION = ToolboxSection.PREPARE
     TITLE = "Import ShakeMap"
     TAGS = "usgs,shakemap,grid,xml,coveragejson,hazus,openquake,gmf,points,pga,shaking,earthquake"
     HELP = (

@@ -8,7 +8,7 @@ from ..general import TableOptions
 from ..hazard import PgaOptions, required_pga
 from ..option import Choice, Shape
 from ..outputs import RasterOutput
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer, Raster
@@ -28,7 +28,7 @@ class Movement(Choice):
 @dataclass(frozen=True)
 class LiquefactionPgdOptions(Tool, PgaOptions, TableOptions):
     NAME = "liquefactionpgd"
-    SECTION = Section.PREPARE
+    SECTION = ToolboxSection.PREPARE
     TITLE = "Ground deformation from liquefaction"
     TAGS = "liquefaction,susceptibility,pgd,lateral spread,settlement,hazus"
     HELP = (

@@ -8,7 +8,7 @@ from ..general import NamingOptions, TableOptions, TimeOptions
 from ..hazard import PgaOptions
 from ..option import Shape
 from ..system import CellOptions, ZoneOptions
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -19,7 +19,7 @@ class OutageMapOptions(
     Tool, NamingOptions, PgaOptions, CellOptions, ZoneOptions, TimeOptions, TableOptions
 ):
     NAME = "outagemap"
-    SECTION = Section.OUTAGE
+    SECTION = ToolboxSection.OUTAGE
     TITLE = "Outage map"
     TAGS = "map,hours,timeline,restoration,saved results"
     HELP = (

@@ -7,7 +7,7 @@ from .. import declare, outputs
 from ..hazard import required_pga
 from ..simulation import ScenarioOptions
 from ..system import CellOptions
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer, Raster
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class OutageScenarioOptions(Tool, ScenarioOptions):
     NAME = "outagescenario"
-    SECTION = Section.OUTAGE
+    SECTION = ToolboxSection.OUTAGE
     TITLE = "Earthquake outage scenario"
     TAGS = "earthquake,power,outage,blackout,substation,shakemap,restoration"
     HELP = (

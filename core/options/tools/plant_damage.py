@@ -8,7 +8,7 @@ from ..general import NamingOptions, PriceOptions, TableOptions
 from ..hazard import HazardMaps
 from ..outputs import LayerOutput, NumberOutput
 from ..system import PlantOptions
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class PlantDamageOptions(Tool, NamingOptions, PlantOptions, HazardMaps, TableOptions, PriceOptions):
     NAME = "plantdamage"
-    SECTION = Section.OUTAGE
+    SECTION = ToolboxSection.OUTAGE
     TITLE = "Power plant damage"
     TAGS = "plant,generation,capacity,trip,megawatts"
     HELP = (

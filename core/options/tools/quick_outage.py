@@ -7,7 +7,7 @@ from .. import declare, outputs
 from ..general import NamingOptions, TableOptions, TimeOptions
 from ..hazard import PgaOptions, required_pga
 from ..system import CellOptions
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer, Raster
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class QuickOutageOptions(Tool, NamingOptions, CellOptions, PgaOptions, TimeOptions, TableOptions):
     NAME = "quickoutage"
-    SECTION = Section.OUTAGE
+    SECTION = ToolboxSection.OUTAGE
     TITLE = "Quick outage estimate (Level 1)"
     TAGS = "level 1,quick,rapid,no substations"
     HELP = (

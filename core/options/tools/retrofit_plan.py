@@ -9,7 +9,7 @@ from ..option import Choice, Shape
 from ..outputs import LayerOutput, NumberOutput
 from ..simulation import RepairOptions, ScenarioOptions
 from ..system import CellOptions, NetworkOptions, PlantOptions
-from ..tool import Section, Tool, own_attributes
+from ..tool import Tool, ToolboxSection, own_attributes
 
 if TYPE_CHECKING:
     from ...base.layer import Layer, Raster
@@ -29,7 +29,7 @@ class Retrofit(Choice):
 @dataclass(frozen=True)
 class RetrofitPlanOptions(Tool, LongTermOptions, ScenarioOptions):
     NAME = "retrofitplan"
-    SECTION = Section.MITIGATE
+    SECTION = ToolboxSection.MITIGATE
     TITLE = "Retrofit plan"
     TAGS = "retrofit,budget,benefit-cost,anchor,mitigation"
     HELP = (

@@ -6,13 +6,13 @@ from .. import outputs
 from ..option import Shape
 from ..outputs import LayerOutput, NumberOutput
 from ..survey import SurveyOptions
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 
 @dataclass(frozen=True)
 class RiskIndexOptions(Tool, SurveyOptions):
     NAME = "riskindex"
-    SECTION = Section.SCREEN
+    SECTION = ToolboxSection.SCREEN
     TITLE = "Seismic risk index"
     TAGS = "screening,vulnerability,survey,form,ranking,hydro-quebec,breaker"
     HELP = (

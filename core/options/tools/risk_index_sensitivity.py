@@ -6,13 +6,13 @@ from .. import declare, outputs
 from ..option import Shape
 from ..outputs import LayerOutput, NumberOutput
 from ..survey import SurveyOptions
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 
 @dataclass(frozen=True)
 class RiskIndexSensitivityOptions(Tool, SurveyOptions):
     NAME = "riskindexsensitivity"
-    SECTION = Section.SCREEN
+    SECTION = ToolboxSection.SCREEN
     TITLE = "What drives the risk index"
     TAGS = "screening,sensitivity,weights,correlation,upgrade,statistics"
     HELP = (

@@ -7,7 +7,7 @@ from .. import declare, outputs
 from ..hazard import HazardMaps, required_pga
 from ..option import Shape
 from ..outputs import LayerOutput
-from ..tool import Section, Tool
+from ..tool import Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer, Raster
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class SampleHazardOptions(Tool, HazardMaps):
     NAME = "samplehazard"
-    SECTION = Section.PREPARE
+    SECTION = ToolboxSection.PREPARE
     TITLE = "Sample hazard"
     TAGS = "pga,pgd,raster,sample,shaking"
     HELP = (

@@ -7,7 +7,7 @@ from .. import declare
 from ..general import TableOptions
 from ..option import Choice, Shape
 from ..outputs import RasterOutput
-from ..tool import OptionGroup, Section, Tool
+from ..tool import OptionGroup, Tool, ToolboxSection
 
 if TYPE_CHECKING:
     from ...base.layer import Layer, Raster
@@ -63,7 +63,7 @@ class DipOptions(OptionGroup):
 @dataclass(frozen=True)
 class ScenarioShakingOptions(Tool, DipOptions, TableOptions):
     NAME = "scenarioshaking"
-    SECTION = Section.PREPARE
+    SECTION = ToolboxSection.PREPARE
     TITLE = "What-if earthquake shaking"
     TAGS = "scenario,what-if,earthquake,fault,epicentre,epicenter,gmpe,vs30,pga"
     HELP = (

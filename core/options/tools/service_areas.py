@@ -8,7 +8,7 @@ from ..general import TableOptions
 from ..option import Shape
 from ..outputs import LayerOutput
 from ..system import CellOptions, NetworkOptions, PlantOptions, SystemOptions
-from ..tool import Section, Tool, own_attributes
+from ..tool import Tool, ToolboxSection, own_attributes
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class ServiceAreasOptions(Tool, SystemOptions, TableOptions):
     NAME = "serviceareas"
-    SECTION = Section.PREPARE
+    SECTION = ToolboxSection.PREPARE
     TITLE = "Service areas"
     TAGS = "voronoi,thiessen,customers,territory,tracts"
     HELP = (

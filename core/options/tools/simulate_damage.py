@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from .. import declare, outputs
 from ..simulation import ScenarioOptions
 from ..system import ServiceOptions, SubstationOptions
-from ..tool import Section, Tool, own_attributes
+from ..tool import Tool, ToolboxSection, own_attributes
 
 if TYPE_CHECKING:
     from ...base.layer import Layer
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class SimulateDamageOptions(Tool, ScenarioOptions):
     NAME = "simulatedamage"
-    SECTION = Section.OUTAGE
+    SECTION = ToolboxSection.OUTAGE
     TITLE = "Simulate damage"
     TAGS = "monte carlo,substation,damage state,repair cost"
     HELP = (
