@@ -70,6 +70,7 @@ def test_known_parameters_are_recovered():
 @pytest.mark.parametrize(
     ("method", "truth", "runs"), [(fit_lognormal, lognormal, 250), (fit_four_node, four_node, 100)]
 )
+@pytest.mark.slow
 def test_bands_cover_about_90_percent(method, truth, runs):
     random = np.random.default_rng(2)
     estimates = [method(simulated(truth(PGA_G), 24, random), 0.9, 1, Log()) for _ in range(runs)]
@@ -79,6 +80,7 @@ def test_bands_cover_about_90_percent(method, truth, runs):
     assert np.mean([each.goodness.p_value < 0.05 for each in estimates]) < 0.1
 
 
+@pytest.mark.slow
 def test_updated_bands_cover_about_90_percent():
     random, covered = np.random.default_rng(3), []
     for median_g in 0.5 * random.lognormal(0, 0.4, 200):  # S230-3 is 0.5 g, beta 0.7

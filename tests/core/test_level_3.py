@@ -84,6 +84,7 @@ def test_the_field_has_the_published_correlation(sharing, range_km):
 
 
 @pytest.mark.parametrize("method", [Method.PUBLISHED, Method.HAZUS])
+@pytest.mark.slow
 def test_shared_shaking_keeps_the_cost_and_widens_the_band(simulate, method):
     alone, shared = (
         simulate(0.2, method=method, shared_shaking=each, trials=20_000)

@@ -30,6 +30,7 @@ def exact_states(inventory, hazard):
     expected("substation_states").to_dict("records"),
     ids=lambda row: str(list(row.values())[:4]),
 )
+@pytest.mark.slow
 def test_states_loss_and_outage_match_the_independent_simulation(row, tmp_path):
     result = scenario(
         sites([(0.5, 0.5)], kv=row["kv_class"]),
