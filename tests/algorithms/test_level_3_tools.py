@@ -27,7 +27,7 @@ def chain(tmp_path):
     }
 
 
-def test_the_main_job_with_lines_matches_the_enumerated_chances(chain):
+def test_the_scenario_with_lines_matches_the_enumerated_chances(chain):
     feedback = Recorder()
     results = run("outagescenario", feedback, **chain)
     rows = frame(results["SUBSTATION_RESULTS"]).set_index("name")
@@ -61,6 +61,52 @@ def test_ground_failure_brings_down_a_line(chain, tmp_path):
     assert frame(run("outagescenario", **chain, PGD=pgd)["SUBSTATION_RESULTS"])[
         "hours_out"
     ].tolist() == pytest.approx([0, 36, 0], abs=0.5)
+
+
+def test_a_line_falls_only_as_often_as_the_ground_moves(chain, tmp_path):
+    chain["PGA"] = raster(tmp_path / "none.tif", 0)
+    chain["PGD"] = raster(tmp_path / "pgd.tif", [[0, 0, 0, 60, 0, 0, 0, 0, 0, 0]], (0, 0, 1, 1))
+    results = run("outagescenario", **chain, PGD_PROBABILITY=raster(tmp_path / "p.tif", 0.25))
+    spur = frame(results["SUBSTATION_RESULTS"]).iloc[1]
+    assert spur["hours_out"] == pytest.approx(0.25 * 0.5 * 72, abs=0.3)
+
+
+def test_a_destroyed_plant_is_no_source_for_ninety_days(chain, tmp_path):
+    chain["LINES"] = tracts([LineString([(0.05, 0.5), (0.2, 0.5)])], id=[1])
+    chain["PGA"] = raster(tmp_path / "b.tif", [[0.8, 0.8, 0, 0, 0, 0, 0, 0, 0, 0]], (0, 0, 0.8, 1))
+    results = run("outagescenario", **chain, PLANTS=sites([(0.05, 0.5)], mw=1000, fuel="hydro"))
+    p_trip, p_long = frame(results["PLANT_RESULTS"]).loc[0, ["p_trip", "p_long"]]
+    assert p_long > 0.3
+    assert frame(results["SUBSTATION_RESULTS"])["hours_up"][0] == pytest.approx(
+        p_long * 90 * 24 + (p_trip - p_long) * 4, rel=0.02
+    )
+
+
+@pytest.mark.parametrize(("method", "without_a_crew"), [(0, ["p_ds1", "p_ds2"]), (2, ["p_ds1"])])
+def test_a_trip_needs_no_crew_but_hazuss_slight_damage_does(method, without_a_crew, chain):
+    rows = frame(run("outagescenario", **chain, METHOD=method, CREWS=9)["SUBSTATION_RESULTS"])
+    # Hazus gives 2% of slight damage no time at all, and so no job.
+    assert rows["p_crew"].tolist() == pytest.approx(1 - rows[without_a_crew].sum(axis=1), abs=0.02)
+
+
+def test_by_voltage_the_highest_never_waits(chain):
+    rows = frame(run("outagescenario", **chain, CREWS=1, PRIORITY=1)["SUBSTATION_RESULTS"])
+    assert (rows["start_h"] > 0).tolist() == [False, True, True]
+
+
+def test_a_facility_waits_for_its_own_circuit(chain, tmp_path):
+    """Only the facility shakes. Over a quarter of such circuits fail, so repairs take 72 hours."""
+    pga = raster(tmp_path / "b.tif", [[0.6], [0.6], [0], [0], [0], [0]], (0, 0.4, 1, 1))
+    results = run(
+        "criticalfacilities",
+        INPUT=sites([(0.5, 0.95)]),
+        SUBSTATIONS=chain["SUBSTATIONS"],
+        PGA=pga,
+        TRIALS=60_000,
+    )
+    p_circuit = 0.75 * lognorm(0.5, scale=0.6).cdf(0.6) + 0.25 * lognorm(0.5, scale=0.75).cdf(0.6)
+    found = frame(results["OUTPUT"]).loc[0, ["p_out", "hours_out", "p_outlast", "hours_dark"]]
+    assert found.tolist() == pytest.approx(p_circuit * np.array([1, 36, 2 / 3, 16]), rel=0.03)
 
 
 def test_a_tripped_plant_is_no_source(chain, tmp_path):

@@ -95,6 +95,47 @@ def test_scenarios_give_the_rated_sum_and_the_exceedance_curve(tmp_path):
     assert frame(results["EXCEEDANCE"])["rate_usd"].tolist() == pytest.approx([0.002, 0.022, 1.022])
 
 
+def test_cost_and_customer_hours_each_have_their_own_exceedance(tmp_path):
+    """The west has the costly substation, and the east the customers."""
+    system = sites([(0.25, 0.25), (0.75, 0.25)], kv=[500, 115])
+    cells = tracts(squares(0, 0, 0.5, 2, 1), population=[35, 350_000])
+    sides = {"west": [[0.6, 0]], "east": [[0, 0.6]]}
+    rasters = [
+        raster(tmp_path / f"{side}.tif", pga_g, (0, 0, 1, 1)) for side, pga_g in sides.items()
+    ]
+    results = run(
+        "annualloss", SUBSTATIONS=system, CELLS=cells, SCENARIOS=rasters, RATES="0.01, 0.002"
+    )
+    rates = (
+        frame(results["EXCEEDANCE"]).set_index("scenario").loc[[*sides], ["rate_usd", "rate_hours"]]
+    )
+    assert rates.to_numpy() == pytest.approx(np.array([[0.01, 0.012], [0.012, 0.002]]))
+
+
+def test_annual_loss_counts_the_distribution_circuits(tmp_path):
+    """The cell's 1,000 customers have one circuit, which costs $3,000 to mend."""
+    (tmp_path / "a.csv").write_text("pga_g,rate\n0.599,0.01\n0.6,0.01\n")
+    given = {"SUBSTATIONS": SITE, "HAZARD_CURVES": tmp_path / "a.csv", "ZONE": 1, "PRICE_FACTOR": 2}
+    added_usd = (
+        run("annualloss", **given, CELLS=CELL)["REPAIR_COST"]
+        - run("annualloss", **given)["REPAIR_COST"]
+    )
+    assert added_usd == pytest.approx(0.01 * 0.5 * 3000 * 2, rel=0.01)
+
+
+def test_the_benefit_adds_the_customers_losses_to_the_repairs(tmp_path):
+    given = {
+        "SUBSTATIONS": SITE,
+        "CELLS": CELL,
+        "PGA": raster(tmp_path / "a.tif", 0.5),
+        "MEASURES": [0],
+    }
+    results = run("retrofitplan", **given, USD_PER_HOUR=50, DISCOUNT_PERCENT=0, LIFE_YEARS=10)
+    assert results["AVOIDED_CUSTOMER_HOURS"] > 1000
+    saved_usd = results["AVOIDED_REPAIR_COST"] + 50 * results["AVOIDED_CUSTOMER_HOURS"]
+    assert results["BENEFIT"] == pytest.approx(saved_usd * 10 / 100)
+
+
 def test_single_measures_worked_by_hand(tmp_path):
     results = run(
         "retrofitplan",

@@ -69,6 +69,7 @@ def test_spares_go_to_whoever_they_are_enough_for_and_crews_work_meanwhile():
     jobs = [7, 6, 2], [504, 504, 8], [9e6, 8e6, 1]  # needing three spares, two and none
     assert waits(*jobs, spares=2, lead_days=50) == [1200, 0, 0]
     assert waits(*jobs, spares=2, lead_days=50, crews=1) == [1200, 0, 504]
+    assert waits(*jobs, spares=1, lead_days=50) == [1200, 1200, 0]
 
 
 @pytest.mark.parametrize(

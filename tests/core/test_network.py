@@ -47,6 +47,15 @@ def powered(network, *dark):
 TIE = [(-50, 0), (0, 0)]
 
 
+def test_an_inferred_feed_never_runs_back_up():
+    """Sources 0 and 1 feed 2 and 3, and both of those feed 4."""
+    edges = np.array([(0, 2), (1, 3), (2, 4), (3, 4)])
+    network = Network(
+        5, np.zeros(0, int), np.zeros((5, 2)), np.arange(5) < 2, edges, [], np.full(4, -1)
+    )
+    assert powered(network, 0) == [False, True, False, True, True]
+
+
 def test_ends_snap_within_the_tolerance_and_crossing_lines_do_not_join():
     network = build(
         [(0, 0), (10, 0), (5, 5), (5, -5), (20, 0)],

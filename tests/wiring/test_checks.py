@@ -70,9 +70,7 @@ def test_a_slip_in_a_script_is_named(inputs, message, example_inputs):
 
 def test_a_keyword_overrides_the_options_and_a_default_does_not(example_inputs):
     options = pickle.loads(pickle.dumps(api.Options(trials=9, times=[6], pgd_units="cm", seed=3)))
-    given = api.run(*example_inputs.values(), options, seed=1994).record[
-        "parameters"
-    ]
+    given = api.run(*example_inputs.values(), options, seed=1994).record["parameters"]
     assert [given[name] for name in ("TRIALS", "TIMES", "PGD_UNITS", "SEED")] == [9, "0,6", 1, 1994]
 
 
