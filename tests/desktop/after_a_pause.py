@@ -53,12 +53,15 @@ def run_loma_prieta(menu, data):
     menu.dialog.close()
 
 
-def check_layers():
+def check_layers(reopened=False):
     for layer in PROJECT.mapLayers().values():
         assert layer.isValid(), layer.name()
         assert layer.thread() == layer.dataProvider().thread() == QgsApplication.instance().thread()
         if layer.isSpatial():
-            assert layer.crs().toWkt() and layer.dataProvider().crs().toWkt(), layer.name()
+            assert layer.crs().toWkt(), layer.name()
+            # QGIS 3.40 empties a raster provider's own as it opens any project, even without plugins.
+            if isinstance(layer, QgsVectorLayer) or not reopened:
+                assert layer.dataProvider().crs().toWkt(), layer.name()
             # What the user opens next must be sound too.
             assert QgsCoordinateReferenceSystem(layer.crs().authid()).toWkt(), layer.name()
 
@@ -103,7 +106,7 @@ def script(folder):
     assert iface.addProject(str(folder / "a.qgz"))
     desktop.pause(1)
     desktop.select(menu.panel.run_box, menu.panel.run_box.findText(title))
-    check_layers()
+    check_layers(reopened=True)
     check_briefing(menu.panel, folder / "reopened.png")
     desktop.screenshot(folder / "done.png")
 
