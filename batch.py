@@ -19,7 +19,6 @@ from .core.base.log import Log
 from .core.files.rasters import contents_of
 from .core.files.sources import files_behind
 from .core.files.staging import Staging
-from .core.files.targets import check_targets
 from .core.hazard.bands import find_band
 from .core.hazard.long_term import RatedScenario
 from .core.hazard.measures import Measure
@@ -36,7 +35,6 @@ class Batch:
     inputs: dict[str, Any]  # as the API takes them. Paths are the same on every machine
     workers: Workers
     kept: Path  # the folder of finished scenarios
-    targets: Sequence[Path]  # where the results will go
 
     def losses(
         self,
@@ -46,7 +44,6 @@ class Batch:
         log: Log,
     ) -> Iterator[np.ndarray]:
         """Each scenario's `event_losses`, kept under a name made from all that it depends on."""
-        check_targets(self.targets, [scenario.pga.path for scenario in scenarios], options.NAME)
         fingerprint = _system_digest(options, log)
         paths = [self.kept / f"{_scenario_digest(fingerprint, one.pga)}.json" for one in scenarios]
         waiting = {path: one.pga for path, one in zip(paths, scenarios) if _load(path) is None}

@@ -165,7 +165,7 @@ def _annual(given: argparse.Namespace, log: api.Log) -> api.Result:
     }
     with workers_for(given.scheduler, given.jobs) as workers:
         kept = given.keep or given.out.with_suffix(".scenarios")
-        return _run(given, log, losses_of=Batch(inputs, workers, kept, _targets(given)).losses)
+        return _run(given, log, losses_of=Batch(inputs, workers, kept).losses)
 
 
 def _targets(given: argparse.Namespace) -> list[Path]:

@@ -258,7 +258,7 @@ def test_results_of_another_kind_and_the_scenarios_are_not_replaced(faults, impo
     assert "outage" in capsys.readouterr().err.splitlines()[-1]
     elsewhere = [f"--out={folder}/b.gpkg", f"--report={folder}/pga.tif", "--jobs=1"]
     assert cli.main(["annual", *system, f"--scenarios={folder}/set.csv", *elsewhere]) == 1
-    assert "is one of the inputs" in capsys.readouterr().err
+    assert "The report would replace" in capsys.readouterr().err
 
 
 def command(arguments, **environment):

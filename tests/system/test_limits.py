@@ -18,7 +18,7 @@ headless.import_checkout()
 from gridquake import api
 from gridquake.core.hazard.shakemap.importing import import_shakemap
 from gridquake.core.hazard.curve_files import read_hazard_file
-from gridquake.core.inputs.tables import read_table
+from gridquake.core.files.table_layers import read_table
 used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 300 * 2**20,) * 2)
 folder, system = Path(sys.argv[1]), sys.argv[2:]
