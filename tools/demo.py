@@ -1,4 +1,4 @@
-"""Run the main job on the made-up example in real QGIS: python3 -m tools.demo FOLDER."""
+"""Run the outage scenario on the made-up example in real QGIS: python3 -m tools.demo FOLDER."""
 
 from __future__ import annotations
 

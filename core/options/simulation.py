@@ -83,8 +83,8 @@ class SimulationOptions(RepairOptions, ZoneOptions, PriceOptions, SamplingOption
     method: Method = declare.choice(
         "Method",
         "For how long people wait, choose the calibrated method. Use the published one to follow "
-        "the 1994 report, and Hazus to compare with a Hazus study; both overstate the outage "
-        "after a day.",
+        "Eidinger and Ostrom (1994), and Hazus to compare with a Hazus study; both overstate the "
+        "outage after a day.",
         Method,
     )
     feed: Feed = declare.choice(

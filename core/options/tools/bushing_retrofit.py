@@ -102,7 +102,7 @@ class BushingRetrofitOptions(
     )
     cut_frac: float | None = declare.number(
         "Your own cut in the moment",
-        "Used instead of the thesis's: 0.4 makes the moment on the bushing 40% smaller.",
+        "Used instead of Brennan's: 0.4 makes the moment on the bushing 40% smaller.",
         unit="0 to 1",
         high=1,
         decimals=4,
@@ -129,7 +129,7 @@ class BushingRetrofitOptions(
     )
     min_kv: float = declare.number(
         "Leave out transformers below",
-        "Where the voltage picks the model. The thesis studied 230 to 525 kV.",
+        "Where the voltage picks the model. Brennan studied 230 to 525 kV.",
         unit="kV",
         default=100.0,
         high=1200,
@@ -151,17 +151,17 @@ class BushingRetrofitOptions(
     )
     residential: int = declare.whole(
         "Residential customers, without a layer",
-        "They price the downtime. The thesis takes one of each kind.",
+        "They price the downtime. Brennan takes one of each kind.",
         default=1,
     )
     commercial: int = declare.whole(
         "Commercial customers, without a layer",
-        "They price the downtime. The thesis takes one of each kind.",
+        "They price the downtime. Brennan takes one of each kind.",
         default=1,
     )
     industrial: int = declare.whole(
         "Industrial customers, without a layer",
-        "They price the downtime. The thesis takes one of each kind.",
+        "They price the downtime. Brennan takes one of each kind.",
         default=1,
     )
     location: tuple[float, float] | None = declare.point(
