@@ -21,14 +21,14 @@ def test_a_rating(tmp_path):
     assert frame(results["ZONES"])["adequate"].tolist() == ["yes"] * 6 + ["no"]
     assert frame(results["PARTS"]).empty
     assert "Zone 5" in Path(results["REPORT"]).read_text(encoding="utf-8")
-    assert any("takes no loads" in each for each in feedback.warnings)
+    assert any("takes no loads" in warning for warning in feedback.warnings)
 
 
 @pytest.mark.parametrize("suffix", ["csv", "gpkg", "xlsx"])
 def test_the_example_parts_can_be_passed_back(tmp_path, suffix):
     feedback, parts = Recorder(), tmp_path / f"parts.{suffix}"
     run("breakerfragility", feedback, PARTS=parts)
-    assert any("this is the example" in each for each in feedback.warnings)
+    assert any("this is the example" in warning for warning in feedback.warnings)
     results = run("breakerfragility", INPUT=parts, TERMINAL_HEIGHT=10.7)
     moments_nm = frame(results["PARTS"])["moment_nm"].dropna().tolist()
     assert moments_nm == pytest.approx([5011, 23914, 69131, 147817], abs=0.5)

@@ -8,7 +8,7 @@ from support.toolbox import Refused, frame, opened, run
 def locate(source, **parameters):
     results = run("geocodefacilities", INPUT=source, **parameters)
     rows = frame(results["OUTPUT"])
-    points = [each.geometry().asPoint() for each in opened(results["OUTPUT"]).getFeatures()]
+    points = [feature.geometry().asPoint() for feature in opened(results["OUTPUT"]).getFeatures()]
     return rows.assign(at_x=[p.x() for p in points], at_y=[p.y() for p in points]), frame(
         results["SKIPPED"]
     )
@@ -26,7 +26,7 @@ def test_each_row_says_how_and_how_precisely_or_why_not():
     assert rows["loc_method"].tolist() == ["latitude and longitude"] * 3 + ["WKT"]
     assert rows["loc_prec_m"][:2].tolist() == [560, 15]  # half of 0.01 degrees, and of one second
     assert "swapped" in rows["loc_flag"][2]
-    reasons = [each.split(":")[0] for each in skipped["reason"]]
+    reasons = [reason.split(":")[0] for reason in skipped["reason"]]
     assert reasons == [
         "coordinates are 0, 0",
         "unreadable coordinates",
@@ -75,7 +75,7 @@ def test_zip_codes_and_places_in_a_gazetteer():
     rows, skipped = locate(source, GAZETTEER=gazetteer)
     assert rows["at_x"].tolist() == [1, 2, 3]
     assert rows["loc_method"].tolist() == ["ZIP code", "place name", "place name"]
-    assert [each.split(":")[0] for each in skipped["reason"]] == [
+    assert [reason.split(":")[0] for reason in skipped["reason"]] == [
         "several places match",
         "not in the gazetteer",
     ]

@@ -38,7 +38,7 @@ def test_the_scenario_with_lines_matches_the_enumerated_chances(chain):
     )
     assert rows["supply"].tolist() == ["connected", "connected", "unconnected"]
     assert rows.loc["Lone", "hours_up"] == 0
-    assert any("1 of 3 substations have no path" in each for each in feedback.warnings)
+    assert any("1 of 3 substations have no path" in warning for warning in feedback.warnings)
     beyond = rows.loc["Spur", "hours_up"] * rows.loc["Spur", "customers"]
     assert rows.loc["Hub", ["dep_hours", "dep_rank"]].tolist() == pytest.approx(
         [rows.loc["Hub", "cust_hours"] + beyond, 1]

@@ -84,9 +84,7 @@ def test_scenarios_give_the_rated_sum_and_the_exceedance_curve(tmp_path):
     results = run(
         "annualloss", SUBSTATIONS=SITE, CELLS=cell, SCENARIOS=rasters, RATES="0.02, 1/500, 1"
     )
-    singles = [
-        run("outagescenario", SUBSTATIONS=SITE, CELLS=cell, PGA=each) for each in rasters[:2]
-    ]
+    singles = [run("outagescenario", SUBSTATIONS=SITE, CELLS=cell, PGA=pga) for pga in rasters[:2]]
     for name in ("REPAIR_COST", "CUSTOMER_HOURS"):
         assert results[name] == pytest.approx(0.02 * singles[0][name] + 0.002 * singles[1][name])
     assert results["INTERRUPTION_COST"] == pytest.approx(
@@ -165,11 +163,15 @@ def test_single_measures_worked_by_hand(tmp_path):
 def test_the_plan_equals_brute_force_over_whole_runs(tmp_path):
     given = {"SUBSTATIONS": SITE, "CELLS": CELL, "PGA": raster(tmp_path / "a.tif", 0.3), "ZONE": 1}
     quiet = dict.fromkeys(("REPORT", "OUTAGE_BEFORE", "OUTAGE_AFTER"))
-    subsets = [list(each) for size in (1, 2, 3) for each in itertools.combinations((0, 3, 5), size)]
-    every = [run("retrofitplan", **given, **quiet, MEASURES=each, BUDGET=1e9) for each in subsets]
+    subsets = [
+        list(subset) for size in (1, 2, 3) for subset in itertools.combinations((0, 3, 5), size)
+    ]
+    every = [
+        run("retrofitplan", **given, **quiet, MEASURES=subset, BUDGET=1e9) for subset in subsets
+    ]
     best = run("retrofitplan", **given, **quiet, MEASURES=[0, 3, 5], BUDGET=170_000)
     assert best["BENEFIT"] == pytest.approx(
-        max(each["BENEFIT"] for each in every if each["COST"] <= 170_000)
+        max(plan["BENEFIT"] for plan in every if plan["COST"] <= 170_000)
     )
 
 
@@ -189,8 +191,8 @@ def test_the_main_job_on_the_retrofitted_list_gives_the_promised_benefit(
         RETROFITTED_EQUIPMENT=tmp_path / "list.csv",
     )
     before, after = (
-        run("outagescenario", **given, FEED=2, EQUIPMENT=each, REPORT=None)
-        for each in (own, tmp_path / "list.csv")
+        run("outagescenario", **given, FEED=2, EQUIPMENT=inventory, REPORT=None)
+        for inventory in (own, tmp_path / "list.csv")
     )
     assert 3.9e6 < plan["COST"] <= 4e6
     assert before["REPAIR_COST"] - after["REPAIR_COST"] == pytest.approx(

@@ -107,15 +107,15 @@ def test_the_batch_model_ends_in_one_table(example_inputs):
         output(run("Compare three magnitudes", **example_inputs, EPICENTRE=EPICENTRE), "Comparison")
     )
     assert rows["scenario"].tolist() == [
-        f"What-if magnitude {each}" for each in ("6.0", "6.7", "7.4")
+        f"What-if magnitude {magnitude}" for magnitude in ("6.0", "6.7", "7.4")
     ]
     assert rows["cust_hours"].is_monotonic_increasing
 
 
 def test_every_algorithm_explains_itself_and_its_parameters():
-    for each in QgsApplication.processingRegistry().providerById("gridquake").algorithms():
-        assert each.shortHelpString() and each.canExecute()[0], each.id()
-        if not isinstance(each, QgsProcessingModelAlgorithm):
-            assert each.tags(), each.id()
-            assert not [p.name() for p in each.parameterDefinitions() if not p.help()], each.id()
+    for tool in QgsApplication.processingRegistry().providerById("gridquake").algorithms():
+        assert tool.shortHelpString() and tool.canExecute()[0], tool.id()
+        if not isinstance(tool, QgsProcessingModelAlgorithm):
+            assert tool.tags(), tool.id()
+            assert not [p.name() for p in tool.parameterDefinitions() if not p.help()], tool.id()
     assert algorithm(CHAIN).create().validate() == (True, [])

@@ -61,13 +61,19 @@ def test_a_script_loads_one_map_for_each_time_on_one_scale(small, project):
     run("outagescenario", load=True, **small, TIMES="0, 0.25, 48")
     (group,) = project.layerTreeRoot().children()
     maps = [node.layer() for node in group.children() if node.name().startswith("Outage at")]
-    assert [each.renderer().classAttribute() for each in maps] == ["out_0h", "out_0_25h", "out_48h"]
-    assert {each.featureCount() for each in maps} == {4}
+    assert [layer.renderer().classAttribute() for layer in maps] == [
+        "out_0h",
+        "out_0_25h",
+        "out_48h",
+    ]
+    assert {layer.featureCount() for layer in maps} == {4}
     assert (
         len(
             {
-                tuple((r.lowerValue(), r.symbol().color().name()) for r in each.renderer().ranges())
-                for each in maps
+                tuple(
+                    (r.lowerValue(), r.symbol().color().name()) for r in layer.renderer().ranges()
+                )
+                for layer in maps
             }
         )
         == 1
@@ -117,7 +123,7 @@ def test_a_site_off_the_raster_is_undamaged_with_a_null_pga(small):
     small["SUBSTATIONS"] = sites([(0.2, 0.5), (2.5, 0.5)])
     site = frame(run("outagescenario", feedback, **small)["SUBSTATION_RESULTS"]).iloc[1]
     assert site[["p_ds1", "loss_usd"]].tolist() == [1, 0] and site.isna()["pga_g"]
-    assert any("1 of 2 substations are outside" in each for each in feedback.warnings)
+    assert any("1 of 2 substations are outside" in warning for warning in feedback.warnings)
 
 
 def test_northridge_from_qgis_process_with_no_field_or_unit_given(data, profile, tmp_path):

@@ -17,7 +17,7 @@ from support.hazard import zipped
 from support.toolbox import Recorder, Refused, algorithm, frame, opened, run
 
 NO_OUTPUTS = dict.fromkeys(
-    each.name() for each in algorithm("outagescenario").destinationParameterDefinitions()
+    parameter.name() for parameter in algorithm("outagescenario").destinationParameterDefinitions()
 )
 
 

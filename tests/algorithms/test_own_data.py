@@ -126,7 +126,7 @@ def test_outage_times_edited_in_a_european_spreadsheet(job, tmp_path):
         path, sep=";", decimal=",", index=False, encoding="utf-16"
     )
     before, after = (
-        frame(job(TABLES=each)["SUBSTATION_RESULTS"])["hours_out"][0] for each in (None, [path])
+        frame(job(TABLES=tables)["SUBSTATION_RESULTS"])["hours_out"][0] for tables in (None, [path])
     )
     assert after == pytest.approx(1.5 * before)
 

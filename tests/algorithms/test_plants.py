@@ -127,7 +127,7 @@ def test_a_spectral_raster_and_ground_deformation(tmp_path):
 def test_the_level_3_warning(pga_g, warned, tmp_path):
     feedback = Recorder()
     run("plantdamage", feedback, INPUT=plants(), PGA=raster(tmp_path / "a.tif", pga_g))
-    assert any("Level 3" in each for each in feedback.warnings) == warned
+    assert any("Level 3" in warning for warning in feedback.warnings) == warned
 
 
 def test_plants_add_to_the_main_jobs_cost_but_not_its_outage(tmp_path):

@@ -14,7 +14,7 @@ from support.toolbox import Recorder, Refused, frame, opened, run
 def layers():
     sites = Region().substations()
     made = survey_columns(sites.table["name"].tolist(), sites.table["voltage_kv"].tolist())
-    return {"sites": sites, **{name: sites.with_columns(each) for name, each in made.items()}}
+    return {"sites": sites, **{name: sites.with_columns(columns) for name, columns in made.items()}}
 
 
 def drop_down(layer, name):
@@ -41,9 +41,9 @@ def test_the_example_is_mapped_and_reported(layers, tmp_path, name, source, outp
     results = run(name, INPUT=layers[source], **{output: tmp_path / "out.gpkg"}, **more)
     layer = opened(results[output])
     drawn = [
-        each.id()
+        feature.id()
         for rule in layer.renderer().rootRule().children()
-        for each in layer.getFeatures(QgsFeatureRequest(QgsExpression(rule.filterExpression())))
+        for feature in layer.getFeatures(QgsFeatureRequest(QgsExpression(rule.filterExpression())))
     ]
     assert sorted(drawn) == list(range(1, 41))
     assert max(map(len, layer.fields().names())) <= 10
@@ -61,7 +61,9 @@ def test_a_reopened_survey_form_is_filled_in_and_scored(
     assert blank["INCOMPLETE"] == 40
     assert "Most questions are unanswered" in log.warnings[-1]
     form = opened(path)
-    lists = [each.name() for each in form.fields() if each.editorWidgetSetup().type() == "ValueMap"]
+    lists = [
+        field.name() for field in form.fields() if field.editorWidgetSetup().type() == "ValueMap"
+    ]
     assert len(lists) == questions + 1  # and the zone
     untouched = drop_down(form, "geology")
     untouched.setFeature(form.getFeature(1))

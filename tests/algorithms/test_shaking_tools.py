@@ -41,7 +41,7 @@ def test_a_shakemap_is_saved_labelled_and_styled(raster_library, tmp_path, proje
     assert list(found.bands) == ["PGA", "PGA_STD_LN"]
     assert (value_at(found, 12, 45), value_at(found, 12, 45, 1)) == pytest.approx((1.4, 0.6))
     assert [found.tags[key] for key in ("units", "event_id", "magnitude")] == ["g", "made1", "6.5"]
-    assert [each.name() for each in project.layerTreeRoot().children()] == [
+    assert [node.name() for node in project.layerTreeRoot().children()] == [
         "Import ShakeMap: M 6.5 Here & Théré"
     ]
     lightness = [colour.lightness() for row in drawn(tmp_path / "a.tif") for colour in row]
@@ -124,7 +124,7 @@ def test_san_francisco_liquefies_in_loma_prieta(data):
     maps = run("liquefactionpgd", INPUT=path, PGA=pga)
     results = loma_prieta(data, PGA=pga, PGD=maps["OUTPUT"], PGD_PROBABILITY=maps["PROBABILITY"])
     layer, zones = opened(results["SUBSTATION_RESULTS"]), geopandas.read_file(path)
-    points = [Point(*each.geometry().asPoint()) for each in layer.getFeatures()]
+    points = [Point(*feature.geometry().asPoint()) for feature in layer.getFeatures()]
     places = geopandas.GeoSeries(points, crs=layer.crs().authid()).to_crs(4326)
     chances, in_zones = saved(maps["PROBABILITY"]), 0
     for place, site in zip(places, frame(layer).itertuples()):

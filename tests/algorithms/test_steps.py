@@ -232,10 +232,10 @@ def test_compared_scenarios_match_single_runs(tmp_path):
         run("comparescenarios", SUBSTATIONS=SITES, CELLS=CELLS, SCENARIOS=rasters)["OUTPUT"]
     )
     singles = [
-        frame(run("outagescenario", SUBSTATIONS=SITES, CELLS=CELLS, PGA=each)["SUMMARY"])
+        frame(run("outagescenario", SUBSTATIONS=SITES, CELLS=CELLS, PGA=pga)["SUMMARY"])
         .iloc[0]
         .tolist()
-        for each in rasters
+        for pga in rasters
     ]
     assert rows.values.tolist() == singles
     assert rows["scenario"].tolist() == ["mild", "strong"]

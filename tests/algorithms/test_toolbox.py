@@ -13,9 +13,9 @@ from support.every_tool import files_for, inputs_of_every_tool
 from support.toolbox import Recorder, Refused, opened, run
 
 NAMES = sorted(
-    each.name()
-    for each in QgsApplication.processingRegistry().providerById("gridquake").algorithms()
-    if not isinstance(each, QgsProcessingModelAlgorithm)
+    tool.name()
+    for tool in QgsApplication.processingRegistry().providerById("gridquake").algorithms()
+    if not isinstance(tool, QgsProcessingModelAlgorithm)
 )
 
 
@@ -73,7 +73,7 @@ def test_it_runs_to_odd_paths_and_records_how(name, inputs, tmp_path):
 
 
 def inputs_fields(given):
-    sources = [each for each in given.values() if isinstance(each, str) and ".gpkg" in each]
+    sources = [value for value in given.values() if isinstance(value, str) and ".gpkg" in value]
     return [name for source in sources for name in opened(source).fields().names()]
 
 

@@ -51,10 +51,14 @@ def test_the_rating_lies_below_the_mean(deviations, mean_g):
 
 def test_the_four_abb_moments():
     sections = assess().curve.sections
-    assert [each.moment_nm(0.39) for each in sections] == pytest.approx(ABB_COMBINED_NM, abs=0.1)
-    assert [0.39 * each.quake_nm_per_g for each in sections] == pytest.approx(ABB_QUAKE_NM, abs=0.1)
+    assert [section.moment_nm(0.39) for section in sections] == pytest.approx(
+        ABB_COMBINED_NM, abs=0.1
+    )
+    assert [0.39 * section.quake_nm_per_g for section in sections] == pytest.approx(
+        ABB_QUAKE_NM, abs=0.1
+    )
     wind_nm = [390.41, 2840.95, 8913.27, 25634.67]
-    assert [each.wind_nm / 0.1 for each in sections] == pytest.approx(wind_nm, abs=0.1)
+    assert [section.wind_nm / 0.1 for section in sections] == pytest.approx(wind_nm, abs=0.1)
 
 
 @pytest.mark.parametrize("load_cov", [0, 0.3])
@@ -91,7 +95,7 @@ def test_a_single_mass_with_its_wind_and_operating_loads_left_out():
     log = Log()
     breaker = assess(log=log, parts=column(failure_nm="5,500"), constants=NO_TERMINAL)
     assert breaker.curve.median == pytest.approx(10_000 / (100 * 4 * 9.81 * 1.97 * 1.3))
-    assert [("wind" in each, "operating" in each) for each in log.warnings] == [
+    assert [("wind" in warning, "operating" in warning) for warning in log.warnings] == [
         (True, False),
         (False, True),
     ]

@@ -8,7 +8,9 @@ from gridquake.core.mitigation.budget import best_plan, upgrades
 
 
 def totals(sites, plan):
-    return np.sum([(cost[each], gain[each]) for (cost, gain), each in zip(sites, plan)], axis=0)
+    return np.sum(
+        [(cost[choice], gain[choice]) for (cost, gain), choice in zip(sites, plan)], axis=0
+    )
 
 
 @pytest.mark.parametrize("seed", range(40))

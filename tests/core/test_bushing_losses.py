@@ -37,7 +37,7 @@ def chances(sa_g):
 
 
 def fleet_of(log=None, options=None, **columns):
-    count = max(len(each) if isinstance(each, list) else 1 for each in columns.values())
+    count = max(len(column) if isinstance(column, list) else 1 for column in columns.values())
     layer = sites([(0.01 * row, 0) for row in range(count)], **columns)
     return read_fleet(layer, options or BushingRetrofitOptions(), Tables(), log or Log())
 
@@ -100,7 +100,7 @@ def test_the_cuts_come_from_either_table_or_the_user():
         fleet = thesis_fleet(
             BushingRetrofitOptions(model="westinghouse-525", **options), Tables(), Log()
         )
-        return [each.cut_frac for each in fleet.transformers]
+        return [unit.cut_frac for unit in fleet.transformers]
 
     assert cuts() == [0.5162, 0.5282, 0.5597]
     assert cuts(cut_table="demand-ratios", motion_set="far_field") == pytest.approx(
@@ -111,7 +111,7 @@ def test_the_cuts_come_from_either_table_or_the_user():
 
 def test_downtime_is_priced_by_sector():
     fleet = fleet_of(customers=["1,000", 50], commercial=[10, None], industrial=[2, None])
-    assert [each.usd_per_h for each in fleet.transformers] == pytest.approx(
+    assert [unit.usd_per_h for unit in fleet.transformers] == pytest.approx(
         [988 * 2.7 + 8860 + 6506, 135]
     )
 
@@ -122,7 +122,7 @@ def test_a_row_takes_its_own_values_or_those_of_its_voltage():
         log, customers=1, kv=[115, 500, 525, None], tr_model=[None, None, "", "Siemens 230 kV"],
         tr_cut=[None, 0.1, None, None], tr_usd=[3e6, None, None, None],
     )  # fmt: skip
-    assert [(each.model, each.cut_frac, each.value_usd) for each in fleet.transformers] == [
+    assert [(unit.model, unit.cut_frac, unit.value_usd) for unit in fleet.transformers] == [
         ("packard_230", 0.3481, 3e6),
         ("siemens_500", 0.1, 12.5e6),
         ("westinghouse_525", 0.5162, 12.5e6),

@@ -35,15 +35,15 @@ def test_every_curve_gives_probabilities_and_a_bounded_loss():
 def test_random_inventories_give_states_that_sum_to_one_and_a_loss_within_the_value():
     random, model = np.random.default_rng(2), ComponentModel(CATALOGUE)
     usable = [
-        each
-        for each in CATALOGUE.classes.values()
-        if each.kind in (*item_by_item.MINOR, "transformer")
+        equipment_class
+        for equipment_class in CATALOGUE.classes.values()
+        if equipment_class.kind in (*item_by_item.MINOR, "transformer")
     ]
     hazard = SiteHazard(
         PGA_G[::9], random.exponential(5, len(PGA_G[::9])), random.random(len(PGA_G[::9]))
     )
     for _ in range(25):
-        classes = [usable[each] for each in random.integers(len(usable), size=6)]
+        classes = [usable[index] for index in random.integers(len(usable), size=6)]
         listed = tuple(
             ItemGroup(
                 int(random.choice([115, 230])),

@@ -74,10 +74,12 @@ def test_known_parameters_are_recovered():
 def test_bands_cover_about_90_percent(method, truth, runs):
     random = np.random.default_rng(2)
     estimates = [method(simulated(truth(PGA_G), 24, random), 0.9, 1, Log()) for _ in range(runs)]
-    assert 0.86 <= np.mean([covers(each, truth(CHECKED_G)) for each in estimates]) <= 0.95
-    medians = [low <= 0.45 <= high for low, high in (each.median_range_g for each in estimates)]
+    assert 0.86 <= np.mean([covers(estimate, truth(CHECKED_G)) for estimate in estimates]) <= 0.95
+    medians = [
+        low <= 0.45 <= high for low, high in (estimate.median_range_g for estimate in estimates)
+    ]
     assert 0.84 <= np.mean(medians) <= 0.96
-    assert np.mean([each.goodness.p_value < 0.05 for each in estimates]) < 0.1
+    assert np.mean([estimate.goodness.p_value < 0.05 for estimate in estimates]) < 0.1
 
 
 @pytest.mark.slow
@@ -94,11 +96,11 @@ def test_shaking_that_a_site_shares_widens_the_band_and_fails_the_fit():
     random = np.random.default_rng(4)
     felt_g = PGA_G * random.lognormal(0, 0.3, (100, len(PGA_G)))
     estimates = [
-        fit_lognormal(simulated(lognormal(each, beta=0.4), 30, random), 0.9, 1, Log())
-        for each in felt_g
+        fit_lognormal(simulated(lognormal(pga_g, beta=0.4), 30, random), 0.9, 1, Log())
+        for pga_g in felt_g
     ]
-    assert np.mean([covers(each, lognormal(CHECKED_G)) for each in estimates]) > 0.8
-    assert np.mean([each.goodness.p_value < 0.05 for each in estimates]) > 0.9
+    assert np.mean([covers(estimate, lognormal(CHECKED_G)) for estimate in estimates]) > 0.8
+    assert np.mean([estimate.goodness.p_value < 0.05 for estimate in estimates]) > 0.9
 
 
 def test_an_update_is_the_posterior_median_and_says_when_it_rests_on_the_prior():
@@ -157,7 +159,10 @@ def test_the_fitted_table_overrides_the_catalogue(name, fitting):
     if fitting != Fitting.UPDATE:  # an update keeps the catalogue's shape
         assert new.exceedance(PGA_G)[0] == pytest.approx(lognormal(PGA_G), abs=0.04)
     assert new.frequency_hz >= 33 and (new.kind, new.phases) == (old.kind, old.phases)
-    kept = [[(m.name, m.damage_factor, m.in_service) for m in each.modes] for each in (new, old)]
+    kept = [
+        [(m.name, m.damage_factor, m.in_service) for m in equipment_class.modes]
+        for equipment_class in (new, old)
+    ]
     assert kept[0] == kept[1]
 
 

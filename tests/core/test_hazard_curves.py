@@ -70,7 +70,7 @@ def test_periods_are_interpolated_in_logarithms():
 
 
 def test_each_site_takes_the_nearest_curve_if_any_is_near():
-    curves = [HazardCurve(np.array(LEVELS), np.array(RATES) * each) for each in (1, 2)]
+    curves = [HazardCurve(np.array(LEVELS), np.array(RATES) * factor) for factor in (1, 2)]
     sites = [HazardSite({PGA: curve}, (lon, 0)) for lon, curve in enumerate(curves)]
     assert curves_at(sites, np.array([[0.6, 0], [0.4, 0]]), PGA, "a", Log()) == curves[::-1]
     with pytest.raises(InputError, match="no curve within 100 km"):

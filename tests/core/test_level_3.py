@@ -88,11 +88,11 @@ def test_the_field_has_the_published_correlation(sharing, range_km):
 @pytest.mark.slow
 def test_shared_shaking_keeps_the_cost_and_widens_the_band(simulate, method):
     alone, shared = (
-        simulate(0.2, method=method, shared_shaking=each, trials=20_000)
-        for each in (Sharing.NONE, Sharing.CLUSTERED_SOILS)
+        simulate(0.2, method=method, shared_shaking=sharing, trials=20_000)
+        for sharing in (Sharing.NONE, Sharing.CLUSTERED_SOILS)
     )
     assert shared.repair_cost_usd == alone.repair_cost_usd
-    widths = [np.ptp(each.summary.band.set_index("hours").loc[4]) for each in (alone, shared)]
+    widths = [np.ptp(result.summary.band.set_index("hours").loc[4]) for result in (alone, shared)]
     assert widths[1] > 1.3 * widths[0]
     if (
         method == Method.HAZUS

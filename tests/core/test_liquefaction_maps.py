@@ -27,7 +27,7 @@ def liquefy(tmp_path):
 
 
 def both_at(maps, lon=0.005, lat=0.005):
-    return tuple(float(value_at(each, lon, lat)) for each in maps)
+    return tuple(float(value_at(grid, lon, lat)) for grid in maps)
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,10 @@ def test_a_narrow_creek_is_kept_whole_or_reported(liquefy):
 def test_pixels_are_inside_exactly_where_their_centres_are(liquefy):
     shape = Point(0, 0).buffer(0.01).difference(Point(0.003, 0).buffer(0.004))
     _, chance = liquefy(tracts([shape], liq="H"), pixel_m=60, extent=(-0.008, -0.02, 0.02, 0.007))
-    inside = [shape.contains(Point(*xy)) for xy in zip(*(each.flat for each in centres(chance)))]
+    inside = [
+        shape.contains(Point(*xy))
+        for xy in zip(*(coordinates.flat for coordinates in centres(chance)))
+    ]
     assert (chance.bands["PGD_PROBABILITY"] > 0).ravel().tolist() == inside
 
 

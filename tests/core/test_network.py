@@ -105,7 +105,7 @@ def test_the_inferred_feed_runs_down_in_voltage_only():
 
 def first_time_connected(edges, sources, hours, node):
     for time in sorted(set(hours)):
-        reached = {each for each in sources if hours[each] <= time}
+        reached = {source for source in sources if hours[source] <= time}
         for _ in hours:
             reached |= {
                 b

@@ -81,7 +81,7 @@ def test_what_is_no_angle(typed):
     "typed", ["34.5, -118.5", "(34.5,-118.5)", "34,5; -118,5", "34°30'N 118°30'W", "N34 30 W118 30"]
 )
 def test_pairs(typed):
-    assert [parse_angle(each).degrees for each in split_pair(typed)] == [34.5, -118.5]
+    assert [parse_angle(angle).degrees for angle in split_pair(typed)] == [34.5, -118.5]
 
 
 @pytest.mark.parametrize(
@@ -107,7 +107,7 @@ def test_an_unclear_count_names_its_row(cell, message):
 
 
 def test_zip_codes_get_their_zeros_back():
-    assert {zip_key(each) for each in ("02134", "2134", "02134-1001", "021341001", '="02134"')} == {
+    assert {zip_key(code) for code in ("02134", "2134", "02134-1001", "021341001", '="02134"')} == {
         "02134"
     }
 

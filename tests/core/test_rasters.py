@@ -114,7 +114,7 @@ def test_a_projected_raster_larger_than_one_window(tmp_path):
     source = raster(tmp_path / "a.tif", (x + 2 * y) / 2000, (4e5, 4e6, 5.2e5, 4.07e6), "EPSG:32611")
     pixels = np.array([[3, 4], [511.9, 188.2], [512.1, 187.9], [1100, 650]])
     to_degrees = pyproj.Transformer.from_crs(32611, 4326, always_xy=True)
-    places = [to_degrees.transform(*each) for each in pixels * 100 + (4e5, 4e6)]
+    places = [to_degrees.transform(*xy) for xy in pixels * 100 + (4e5, 4e6)]
     assert pga(source, *places) == pytest.approx(pixels @ [1, 2] / 2000, abs=1e-6)
 
 

@@ -41,7 +41,7 @@ DUVERNAY = {
 
 
 def rows(**columns):
-    count = max((len(each) for each in columns.values() if isinstance(each, list)), default=1)
+    count = max((len(column) for column in columns.values() if isinstance(column, list)), default=1)
     return table(**{k: v if isinstance(v, list) else [v] * count for k, v in columns.items()})
 
 
@@ -67,7 +67,7 @@ def buildings(log=None, defaults=None, **columns):
 def test_the_mean_scores_of_table_4_1():
     result = analysed(survey(**MEANS))
     assert result.screening.index.mean_score[0] == pytest.approx(5.78, abs=0.005)
-    assert tuple(list(MEANS)[each] for each in result.critical) == CRITICAL
+    assert tuple(list(MEANS)[position] for position in result.critical) == CRITICAL
 
 
 def test_the_spreads_of_table_4_5():
@@ -192,8 +192,8 @@ def test_statistics_rest_on_the_answers_given():
     geology = [1, 2.5, 10, 7.5]
     result = analysed(survey(geology=[*geology, None], wires=[1, 5, 1, 10, 1], anchoring=None))
     found = result.statistics.set_index("parameter")
-    totals = [4 * each + 2 * wires + 50 + 32.5 * 5 for each, wires in zip(geology, [1, 5, 1, 10])]
-    shares = [400 * each / total for each, total in zip(geology, totals)]
+    totals = [4 * score + 2 * wires + 50 + 32.5 * 5 for score, wires in zip(geology, [1, 5, 1, 10])]
+    shares = [400 * score / total for score, total in zip(geology, totals)]
     assert found.loc["geology", ["n", "mean", "sd", "share_pct", "corr_vuln"]].tolist() == (
         pytest.approx(
             [

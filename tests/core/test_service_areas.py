@@ -65,10 +65,10 @@ def test_areas_tile_conserve_and_go_to_the_nearest_on_the_ground(places, shapes)
     assert ops.unary_union(service.shapes).symmetric_difference(study).area < 1e-7 * study.area
     lon, lat = np.array(places).T
     random = np.random.default_rng(1)
-    for shape in (shapes[each] for each in random.integers(len(shapes), size=300)):
+    for shape in (shapes[index] for index in random.integers(len(shapes), size=300)):
         x, y = random.uniform(shape.bounds[:2], shape.bounds[2:])
         metres = np.array(GEOD.inv([x] * len(lon), [y] * len(lon), lon.tolist(), lat.tolist())[2])
-        (area,) = [n for n, each in enumerate(service.shapes) if each.contains(Point(x, y))]
+        (area,) = [n for n, polygon in enumerate(service.shapes) if polygon.contains(Point(x, y))]
         assert metres[service.area_sites[area].indices].min() <= metres.min() * (1 + 1e-4) + 1
 
 

@@ -292,7 +292,7 @@ def test_san_fernando_peaks_near_its_epicentre(data):
     grid = import_shakemap(path, Log())
     pga_g = grid.bands["PGA"]
     assert pga_g.max() == pytest.approx(np.exp(max(values)))
-    peak = [each.flat[pga_g.argmax()] for each in centres(grid)]
+    peak = [coordinates.flat[pga_g.argmax()] for coordinates in centres(grid)]
     assert peak == pytest.approx([-118.4, 34.4], abs=0.2)
 
 
@@ -308,7 +308,7 @@ def test_real_polygons_match_at_pixel_centres(name, data, tmp_path):
     grid = import_shakemap(path, Log())
     pga_g, (lon, lat) = grid.bands["PGA"].ravel(), centres(grid)
     assert not np.isnan(pga_g).any()
-    over_a_pixel = np.array([each.area for each in zones.geometry]) > 4 * grid.transform[1] ** 2
+    over_a_pixel = np.array([zone.area for zone in zones.geometry]) > 4 * grid.transform[1] ** 2
     assert set(np.float32(levels[over_a_pixel])) <= set(np.unique(pga_g))
     one_of_each = np.unique(pga_g, return_index=True)[1]
     for pixel in [*one_of_each, *np.random.default_rng(1).integers(pga_g.size, size=20)]:

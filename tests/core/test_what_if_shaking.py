@@ -53,7 +53,7 @@ def test_the_published_medians_are_reproduced():
 
 
 def test_on_rock_a_mechanism_scales_by_its_coefficient():
-    found = [Bssa14(Tables()).median_pga_g(8, each, 100, 760) for each in Mechanism]
+    found = [Bssa14(Tables()).median_pga_g(8, mechanism, 100, 760) for mechanism in Mechanism]
     terms = np.array([0.4473, 0.4856, 0.2459, 0.4539])
     assert found == pytest.approx(0.0552425 * np.exp(terms - 0.4539), rel=1e-5)
 
@@ -71,7 +71,9 @@ def test_distance_is_on_the_ground_in_every_direction(epicentre):
 
 def test_a_trace_is_measured_from_its_nearest_point_in_any_crs():
     to_utm = pyproj.Transformer.from_crs(4326, 32634, always_xy=True).transform
-    projected = fault(LineString([to_utm(*each) for each in NORTHWARDS.coords]), crs="EPSG:32634")
+    projected = fault(
+        LineString([to_utm(*vertex) for vertex in NORTHWARDS.coords]), crs="EPSG:32634"
+    )
     for layer in (fault(NORTHWARDS), projected):
         grid = shake(fault=layer)
         assert value_at(grid, 20, 40.37) == pytest.approx(ABOVE_G, rel=0.002)
@@ -120,7 +122,7 @@ def test_the_number_fills_the_gaps_in_a_vs30_raster(tmp_path):
     grid = shake(epicentre=(0, 0), ground=raster(tmp_path / "v.tif", 250, (0, -1, 1, 1)), log=log)
     assert value_at(grid, *away(0, 0, 90, 20)) == pytest.approx(SOFT_AT_20_KM_G, rel=0.006)
     assert value_at(grid, *away(0, 0, 270, 20)) == pytest.approx(AT_20_KM_G, rel=0.006)
-    assert any("take a Vs30 of 600 m/s" in each for each in log.warnings)
+    assert any("take a Vs30 of 600 m/s" in warning for warning in log.warnings)
 
 
 @pytest.mark.parametrize(
@@ -149,7 +151,7 @@ def test_an_unusable_vs30_raster_is_refused(value, bounds, cause, tmp_path):
 def test_warnings(changes, warning):
     log = Log()
     shake(**{"fault": fault(NORTHWARDS), "radius_km": 20, "pixel_m": 1000, "log": log, **changes})
-    assert [warning in each for each in log.warnings] == ([True] if warning else [])
+    assert [warning in logged for logged in log.warnings] == ([True] if warning else [])
 
 
 @pytest.mark.parametrize(

@@ -70,9 +70,9 @@ def check_briefing(panel, path):
     desktop.press_and_name(panel.export, path)
     page = imread(path)[..., :3]
     layout = PROJECT.layoutManager().printLayouts()[-1]
-    maps = [each for each in layout.items() if isinstance(each, QgsLayoutItemMap)]
+    maps = [item for item in layout.items() if isinstance(item, QgsLayoutItemMap)]
     assert len(maps) == 4
-    colours = np.array([list(bytes.fromhex(each[1:])) for each in WARM]) / 255
+    colours = np.array([list(bytes.fromhex(colour[1:])) for colour in WARM]) / 255
     for view in maps:
         frame, per_mm = view.mapRectToScene(view.rect()), page.shape[1] / 297
         left, top, right, bottom = (round(mm * per_mm) for mm in frame.getCoords())

@@ -18,7 +18,7 @@ def check(group):
         layer = layers[f"Outage at {hours} h"]
         assert layer.featureCount() == 520
         assert layer.renderer().classAttribute() == f"out_{hours}h"
-        assert [each.upperValue() for each in layer.renderer().ranges()] == [
+        assert [interval.upperValue() for interval in layer.renderer().ranges()] == [
             0.05,
             0.2,
             0.4,
@@ -34,7 +34,7 @@ def check(group):
     shown = list(
         timeline.getFeatures(timeline.temporalProperties().createFilterString(context, frame))
     )
-    assert {each["hours"] for each in shown} == {4}
+    assert {feature["hours"] for feature in shown} == {4}
     assert len(shown) == layers["Service areas"].featureCount()
 
 

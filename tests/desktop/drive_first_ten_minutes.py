@@ -18,7 +18,11 @@ SECOND = "Weaker <b>[% 1+1 %]"
 
 
 def live_map():
-    (layer,) = [each for each in PROJECT.mapLayers().values() if each.name().endswith("(panel)")]
+    (layer,) = [
+        candidate
+        for candidate in PROJECT.mapLayers().values()
+        if candidate.name().endswith("(panel)")
+    ]
     return layer
 
 
@@ -30,8 +34,8 @@ def slide_to(panel, hours):
 
 def check_slider(panel):
     slide_to(panel, 24)
-    shown = [each["share_out"] for each in live_map().getFeatures()]
-    saved = [each["out_24h"] for each in panel.run.cells.getFeatures()]
+    shown = [feature["share_out"] for feature in live_map().getFeatures()]
+    saved = [feature["out_24h"] for feature in panel.run.cells.getFeatures()]
     assert len(shown) == 520 and max(abs(a - b) for a, b in zip(shown, saved)) < 1e-9
 
 
@@ -50,7 +54,7 @@ def run_twice(menu):
     menu.dialog.close()
     desktop.pause(1)
     groups = PROJECT.layerTreeRoot().children()
-    assert [(each.name(), each.isVisible()) for each in groups[:2]] == [
+    assert [(group.name(), group.isVisible()) for group in groups[:2]] == [
         (SECOND, True),
         (TITLE, False),
     ]
@@ -61,7 +65,7 @@ def use_the_panel(panel, outs, folder):
     assert panel.run.title == SECOND and rough(outs[1]) in panel.figures.text()
     assert panel.chart.series[0].band
     desktop.select(panel.other_box, 1)
-    assert [round(each.values[0]) for each in panel.chart.series] == [
+    assert [round(series.values[0]) for series in panel.chart.series] == [
         round(outs[1]),
         round(outs[0]),
     ]
@@ -85,17 +89,17 @@ def use_the_panel(panel, outs, folder):
         str(folder / "briefing.png")
     ).width() > 1500
     layout = PROJECT.layoutManager().printLayouts()[0]
-    maps = [each for each in layout.items() if isinstance(each, QgsLayoutItemMap)]
-    assert len({round(each.scale()) for each in maps}) == 1
+    maps = [item for item in layout.items() if isinstance(item, QgsLayoutItemMap)]
+    assert len({round(view.scale()) for view in maps}) == 1
     fields = {
-        re.search('attr="(.*?)"', each.layerStyleOverrides()[panel.run.cells_id])[1]
-        for each in maps
+        re.search('attr="(.*?)"', view.layerStyleOverrides()[panel.run.cells_id])[1]
+        for view in maps
     }
     assert fields == {"out_0h", "out_4h", "out_24h", "out_72h"}
     assert any(
-        "1+1" in each.currentText()
-        for each in layout.items()
-        if isinstance(each, QgsLayoutItemLabel)
+        "1+1" in item.currentText()
+        for item in layout.items()
+        if isinstance(item, QgsLayoutItemLabel)
     )
 
 
@@ -113,10 +117,11 @@ def reopen_the_project(panel, outs, folder):
     desktop.pause(1)
     assert panel.run_box.count() == 2 and rough(outs[1]) in panel.figures.text()
     assert all(
-        each.temporalProperties().isActive() for each in PROJECT.mapLayersByName("Outage timeline")
+        layer.temporalProperties().isActive()
+        for layer in PROJECT.mapLayersByName("Outage timeline")
     )
     assert {
-        each.renderer().classAttribute() for each in PROJECT.mapLayersByName("Outage at 4 h")
+        layer.renderer().classAttribute() for layer in PROJECT.mapLayersByName("Outage at 4 h")
     } == {"out_4h"}
     check_slider(panel)
 
@@ -165,7 +170,7 @@ def script(folder):
     desktop.screenshot(folder / "done.png")
     assert qgis.utils.unloadPlugin("gridquake")
     desktop.pause()
-    assert not [each for each in PROJECT.mapLayers().values() if each.name().endswith("(panel)")]
+    assert not [layer for layer in PROJECT.mapLayers().values() if layer.name().endswith("(panel)")]
 
 
 desktop.drive(script)

@@ -13,10 +13,10 @@ def parts_of_the_window():
     desktop.pause()
     window = qgis.utils.iface.mainWindow()
     return [
-        each
+        widget
         for kind in (QDockWidget, QMenu, QToolBar)
-        for each in window.findChildren(kind)
-        if "GridQuake" in each.objectName()
+        for widget in window.findChildren(kind)
+        if "GridQuake" in widget.objectName()
     ]
 
 

@@ -75,7 +75,7 @@ def inputs_of_every_tool(example, folder):
 def files_for(name, folder):
     suffixes = {"sink": "gpkg", "rasterDestination": "tif"}
     return {
-        each.name(): folder
-        / f"{each.name()}.{suffixes.get(each.type()) or each.defaultFileExtension()}"
-        for each in algorithm(name).destinationParameterDefinitions()
+        parameter.name(): folder
+        / f"{parameter.name()}.{suffixes.get(parameter.type()) or parameter.defaultFileExtension()}"
+        for parameter in algorithm(name).destinationParameterDefinitions()
     }

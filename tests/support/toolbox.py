@@ -39,7 +39,10 @@ def algorithm(name):
 
 def run(name, feedback=None, load=False, **parameters):
     """Outputs that are not named are temporary. Core layers and rasters may be passed as inputs."""
-    outputs = {each.name(): TEMPORARY for each in algorithm(name).destinationParameterDefinitions()}
+    outputs = {
+        parameter.name(): TEMPORARY
+        for parameter in algorithm(name).destinationParameterDefinitions()
+    }
     given = {
         key: _for_qgis(value)
         for key, value in {**outputs, **parameters}.items()
@@ -53,7 +56,7 @@ def _for_qgis(value):
     if hasattr(value, "table"):
         return memory_layer(value)
     if isinstance(value, list):
-        return [_for_qgis(each) for each in value]
+        return [_for_qgis(item) for item in value]
     return str(value) if hasattr(value, "suffix") else getattr(value, "path", value)
 
 
@@ -66,7 +69,7 @@ def opened(source):
 def frame(source):
     layer = opened(source)
     rows = [
-        [None if value == NULL else value for value in each.attributes()]
-        for each in layer.getFeatures()
+        [None if value == NULL else value for value in feature.attributes()]
+        for feature in layer.getFeatures()
     ]
     return pd.DataFrame(rows, columns=layer.fields().names())

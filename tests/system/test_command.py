@@ -68,7 +68,9 @@ def test_errors_are_one_line(change, message, system, example, tmp_path, capsys)
         == 1
     )
     (line,) = [
-        each for each in capsys.readouterr().err.splitlines() if not each.startswith("warning")
+        printed
+        for printed in capsys.readouterr().err.splitlines()
+        if not printed.startswith("warning")
     ]
     assert message in line
     assert not list(tmp_path.iterdir())
@@ -91,8 +93,8 @@ def test_the_api_takes_data_frames(example):
         }
     )
     first, second = (
-        api.run(each, example.layer("tracts"), example.pga, api.Options(trials=500), times=[6])
-        for each in (substations, plain)
+        api.run(layer, example.layer("tracts"), example.pga, api.Options(trials=500), times=[6])
+        for layer in (substations, plain)
     )
     assert first.numbers == pytest.approx(second.numbers)
     assert first.frame("OUTAGE").crs.to_epsg() == 32609 and "out_6h" in first.frame("OUTAGE")

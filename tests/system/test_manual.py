@@ -31,7 +31,7 @@ def test_the_reference_is_up_to_date():
 def test_an_algorithm_has_an_icon_and_an_offline_help_page():
     for name in re.findall(r"`gridquake:(\w+)`", manual.reference()):
         page = Path(QUrl(algorithm(name).helpUrl()).toLocalFile()).read_text(encoding="utf-8")
-        assert all(each.name() in page for each in algorithm(name).parameterDefinitions())
+        assert all(parameter.name() in page for parameter in algorithm(name).parameterDefinitions())
         assert not algorithm(name).icon().pixmap(16).isNull()
 
 
@@ -51,11 +51,11 @@ def test_labels_go_through_qt_translation():
             made.displayName(),
             *(
                 text
-                for each in made.parameterDefinitions()
-                for text in (each.description(), each.help())
+                for parameter in made.parameterDefinitions()
+                for text in (parameter.description(), parameter.help())
             ),
         ]
     finally:
         QCoreApplication.removeTranslator(translator)
-    assert labels == [each.upper() for each in labels]
+    assert labels == [label.upper() for label in labels]
     assert "Earthquake outage scenario" in strings.texts()
