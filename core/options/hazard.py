@@ -92,6 +92,8 @@ class HazardCurveOptions(OptionGroup):
 class LongTermOptions(HazardCurveOptions, PgaUnitOptions):
     """Hazard over the years, and the price of the outages that it brings."""
 
+    # Listed again so that it is shown first, before the two that stand in for it.
+    hazard_curves: Path | None = declare.as_in(HazardCurveOptions, "hazard_curves")
     hazard_maps: tuple[Raster, ...] = declare.rasters(
         "Or hazard maps", "PGA rasters at two or more return periods."
     )

@@ -100,11 +100,20 @@ class SimulationOptions(RepairOptions, ZoneOptions, PriceOptions, SamplingOption
 
 
 @dataclass(frozen=True)
-class ScenarioOptions(
-    NamingOptions, SystemOptions, SimulationOptions, HazardMaps, TimeOptions, CurveOptions
-):
-    """One earthquake on one system."""
-
+class ObservedOptions(OptionGroup):
     observed: Layer | None = declare.layer(
         "Observed outages", "A table of hours and customers_out, to draw on the report's curve."
     )
+
+
+@dataclass(frozen=True)
+class ScenarioOptions(
+    NamingOptions,
+    SystemOptions,
+    SimulationOptions,
+    HazardMaps,
+    TimeOptions,
+    CurveOptions,
+    ObservedOptions,
+):
+    """One earthquake on one system."""
