@@ -14,6 +14,8 @@ from wiring.cases import READ_BUT_NOT_NEEDED, SYSTEM, case
 from wiring.made_up_files import write_files
 from wiring.routes import COMMANDS, by_api, by_command, by_toolbox
 
+pytestmark = pytest.mark.slow
+
 EVERY_INPUT = [
     (tool.name(), parameter.name())
     for tool in QgsApplication.processingRegistry().providerById("gridquake").algorithms()
